@@ -10,7 +10,7 @@ from typing import Any
 from flint import acb, acb_mat, arb, arb_mat
 
 from audit.fuzz_reference import as_python, exact
-from checker.system import Statement
+from checker.language.system import Statement
 
 BITS = 500
 # Of finite differences. An energy is differenced twice, which leaves 500 - 3·125 bits.

@@ -10,13 +10,13 @@ from flint import arb, ctx, fmpq
 
 from audit.fuzz_reference import Dual, Undefined, constant, evaluate
 from checker import Limits, Refused
-from checker.cost import enforce_cost
-from checker.decode import decode
-from checker.evaluation import Evaluation
-from checker.output import system_record
-from checker.parser import FUNCTIONS, spelled, tokens_of
-from checker.series import Space
-from checker.system import Statement, System
+from checker.language.parser import FUNCTIONS, spelled, tokens_of
+from checker.language.system import Statement, System
+from checker.numbers.series import Space
+from checker.output.text import system_record
+from checker.proof.evaluation import Evaluation
+from checker.reading.cost import enforce_cost
+from checker.reading.decode import decode
 
 _FROZEN = Path(__file__).parent.parent / "tests/frozen/v1"
 _POINT, _SPACE = {"x": arb(0.75), "y": arb(-1.375)}, Space(64, 4, 0)

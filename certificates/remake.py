@@ -7,7 +7,7 @@ from pathlib import Path
 from flint import ctx
 
 from checker import verify
-from checker.decimals import centred
+from checker.output.decimals import centred
 
 FOLDER = Path(__file__).parent
 COMMANDS = {

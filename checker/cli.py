@@ -21,9 +21,9 @@ from typing import Any
 from flint import fmpq
 
 from checker.conditions import Malformed, Refused
+from checker.language.parser import parse_rational
 from checker.limits import DEFAULT_LIMITS, Limits
-from checker.output import as_record, as_text
-from checker.parser import parse_rational
+from checker.output.text import as_record, as_text
 from checker.theorem import read, verify
 from checker.version import __version__
 

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 
 from flint import acb_mat, arb, arb_mat, ctx, fmpq
 
-from checker.balls import inverse
-from checker.certificate import Certificate, FrameClaim
 from checker.conditions import Inequality, Malformed
-from checker.cost import enforce_cost
-from checker.decode import decode
-from checker.floquet import NormalForm, prove_by_frame
-from checker.galerkin import prove_by_galerkin
+from checker.galerkin.bounds import prove_by_galerkin
 from checker.limits import DEFAULT_LIMITS, Limits
-from checker.orbit import Orbit, prove_orbit, zero_orbit
-from checker.spectrum import Eigenspace, prove_spectrum, stability
+from checker.numbers.balls import inverse
+from checker.proof.floquet import NormalForm, prove_by_frame
+from checker.proof.orbit import Orbit, prove_orbit, zero_orbit
+from checker.proof.spectrum import Eigenspace, prove_spectrum, stability
+from checker.reading.certificate import Certificate, FrameClaim
+from checker.reading.cost import enforce_cost
+from checker.reading.decode import decode
 
 
 @dataclass(frozen=True)

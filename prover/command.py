@@ -119,7 +119,7 @@ def _system_and_parameters(arguments: list[str], settings: list[str]) -> tuple[s
 
 
 def _prove_one(request: "Request", path: Path, quiet: bool) -> None:
-    from checker.output import as_text
+    from checker.output.text import as_text
     from prover.pipeline import certify, locate
     from prover.storage import require_certificate_path, write_certificate
 

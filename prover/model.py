@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from flint import fmpq
 
-from checker.system import Statement
+from checker.language.system import Statement
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,13 @@ import numpy as np
 
 from checker import Limits, Malformed, Refused, Theorem, verify
 from prover.claims.encode import encode
-from prover.claims.frame import frame_certificate
-from prover.claims.galerkin import galerkin_certificate
 from prover.errors import NoProof
+from prover.frame.claims import frame_certificate
+from prover.frame.first_frame import first_iterate
+from prover.frame.fourier import samples_of
+from prover.galerkin.claims import galerkin_certificate
 from prover.inputs import read_trajectory
-from prover.refine.first_frame import first_iterate
-from prover.refine.fourier import samples_of
+from prover.progress import Progress
 from prover.request import Request
 from prover.search.branches import to_parameters
 from prover.search.collocation import Diverged
@@ -20,7 +21,7 @@ from prover.search.continuation import Stalled
 from prover.search.curve import Curve
 from prover.search.diagnosis import require_isolated
 from prover.search.field import Field
-from prover.search.strategy import Progress, find_orbit
+from prover.search.strategy import find_orbit
 from prover.search.words import orbit_of_word, same_cycle, word_of
 
 

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from flint import fmpq
 
-from prover.claims.galerkin import GalerkinOptions
 from prover.errors import BadInput
+from prover.galerkin.claims import GalerkinOptions
 from prover.inputs import load_system, parameter_name, read_constant, read_number
 from prover.model import Model
 from prover.search.words import checked_word

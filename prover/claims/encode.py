@@ -5,11 +5,11 @@ from typing import Any
 import msgpack
 from flint import acb, arb, fmpz
 
-from checker.certificate import Certificate, EigenClaim, FrameClaim, GalerkinClaim, OrbitClaim
-from checker.frame import Frame
-from checker.radii import Bounds
-from checker.series import Series
-from checker.system import Statement
+from checker.language.system import Statement
+from checker.numbers.series import Series
+from checker.proof.frame import Frame
+from checker.proof.radii import Bounds
+from checker.reading.certificate import Certificate, EigenClaim, FrameClaim, GalerkinClaim, OrbitClaim
 from checker.version import FORMAT, FORMAT_VERSION
 
 Record = dict[str, Any]

@@ -2,7 +2,7 @@
 
 from flint import arb, ctx
 
-from checker.radii import Bounds
+from checker.proof.radii import Bounds
 
 
 class TooCoarse(Exception):

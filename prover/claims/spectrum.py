@@ -4,16 +4,16 @@ from dataclasses import replace
 
 from flint import acb, acb_mat, arb, arb_mat, ctx
 
-from checker.balls import identity, norm, part
-from checker.certificate import EigenClaim
-from checker.floquet import NormalForm
-from checker.frame import Frame
-from checker.spectrum import Eigenspace, enclose_spectrum, split
-from checker.system import System
+from checker.language.system import System
+from checker.numbers.balls import identity, norm, part
+from checker.proof.floquet import NormalForm
+from checker.proof.frame import Frame
+from checker.proof.spectrum import Eigenspace, enclose_spectrum, split
+from checker.reading.certificate import EigenClaim
+from prover.claims.eigen import approximate_eigenpairs, clusters, length, orthonormal
 from prover.claims.slack import above, claimed, negative_interval
-from prover.refine.eigen import approximate_eigenpairs, clusters, length, orthonormal
-from prover.refine.iterate import log2
-from prover.refine.newton import rounded
+from prover.frame.iterate import log2
+from prover.frame.newton import rounded
 
 # Eigenvalues are told apart if their distance is this many times what the matrix's error can move them.
 _SEPARATION = 1000

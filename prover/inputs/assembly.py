@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from checker.parser import spelled
-from checker.system import Statement
+from checker.language.parser import spelled
+from checker.language.system import Statement
 from prover.inputs.constants import float_value
 from prover.inputs.draft import Draft, Point
 from prover.inputs.forcing import NoPeriod, derived_period

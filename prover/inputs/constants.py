@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 from flint import arb, ctx, fmpq
 
-from checker.algebra import PI, Algebra, Expression, number, rational, symbol
 from checker.conditions import Refused
+from checker.language.algebra import PI, Algebra, Expression, number, rational, symbol
+from checker.language.parser import Parser
 from checker.limits import DEFAULT_LIMITS
-from checker.parser import Parser
 from prover.errors import BadInput
 from prover.inputs.source import Place, Typed, quoted
 

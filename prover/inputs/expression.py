@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
+from checker.language.parser import FUNCTIONS, spelled
 from checker.limits import DEFAULT_LIMITS
-from checker.parser import FUNCTIONS, spelled
 from prover.errors import BadInput
 from prover.inputs.functions import SMOOTH_STEP
 from prover.inputs.numerals import DECIMAL, checker_decimal, plain_signs

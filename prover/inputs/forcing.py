@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from flint import fmpq
 
-from checker.algebra import PI, TIME, Algebra, Expression, atoms_in, number, rational, symbol
 from checker.conditions import Refused
+from checker.language.algebra import PI, TIME, Algebra, Expression, atoms_in, number, rational, symbol
+from checker.language.parser import Parser
+from checker.language.system import Statement, System
 from checker.limits import DEFAULT_LIMITS
-from checker.parser import Parser
-from checker.system import Statement, System
 from prover.inputs.constants import float_value
 from prover.inputs.source import Place, Typed
 

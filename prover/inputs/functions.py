@@ -1,6 +1,6 @@
 """The functions that the checker lacks: those that can be rewritten for it, and those that cannot be proved."""
 
-from checker.parser import FUNCTIONS
+from checker.language.parser import FUNCTIONS
 
 # name: (arguments, the same function in the checker's language)
 REWRITTEN = {

@@ -1,7 +1,7 @@
 """The [linear] and [uncertainty] tables: y' = A(t)y from Fourier coefficients, and a bound on their error."""
 
+from checker.language.parser import spelled, tokens_of
 from checker.limits import DEFAULT_LIMITS
-from checker.parser import spelled, tokens_of
 from prover.inputs.draft import Uncertainty
 from prover.inputs.expression import grouped
 from prover.inputs.numerals import plain_number

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from checker.parser import NAME
+from checker.language.parser import NAME
 from prover.inputs.source import Typed, quoted
 
 _GREEK_LETTER = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (?:FINAL )?([A-Z]+)")

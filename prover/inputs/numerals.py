@@ -4,7 +4,7 @@ import re
 
 from flint import fmpq
 
-from checker.parser import parse_rational
+from checker.language.parser import parse_rational
 from prover.inputs.source import Place, plain_spaces, quoted
 
 DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"

@@ -9,7 +9,7 @@ from graphlib import CycleError, TopologicalSorter
 
 from flint import fmpq
 
-from checker.parser import FUNCTIONS, spelled
+from checker.language.parser import FUNCTIONS, spelled
 from prover.errors import BadInput
 from prover.inputs.constants import float_value, rational_value
 from prover.inputs.expression import Tokens, Translation, grouped, require_short

@@ -4,8 +4,8 @@ from bisect import bisect_left
 from dataclasses import replace
 
 from checker.conditions import NotProved, Refused
+from checker.language.system import Statement, System
 from checker.limits import DEFAULT_LIMITS
-from checker.system import Statement, System
 from prover.inputs.constants import refusal
 from prover.inputs.source import Place
 

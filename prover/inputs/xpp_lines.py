@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
-from checker.algebra import Algebra, number, rational
 from checker.conditions import Refused
+from checker.language.algebra import Algebra, number, rational
+from checker.language.parser import Parser
 from checker.limits import DEFAULT_LIMITS
-from checker.parser import Parser
 from prover.inputs.source import Place, Typed
 
 _RANGE = re.compile(r"\[ *(?:j *= *)?([0-9]{1,9}) *\.\. *([0-9]{1,9}) *\]", re.IGNORECASE)

@@ -2,7 +2,7 @@
 
 import re
 
-from checker.parser import FUNCTIONS, tokens_of
+from checker.language.parser import FUNCTIONS, tokens_of
 from prover.publish.summary import Balls
 from prover.publish.symbols import tex_name
 

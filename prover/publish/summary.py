@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from flint import acb, arb, ctx, fmpq
 
-from checker.decimals import centred, lower, upper
+from checker.output.decimals import centred, lower, upper
 from prover.publish.files import Proved
 from prover.publish.verified import Verified
 

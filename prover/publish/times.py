@@ -6,7 +6,7 @@ from numbers import Integral
 from flint import arb, fmpq
 
 from checker import Malformed
-from checker.parser import parse_rational
+from checker.language.parser import parse_rational
 from prover.errors import BadInput
 
 Time = int | str | Fraction | fmpq | arb

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from flint import arb, arb_mat
 
-from checker.balls import norm, plus_minus
+from checker.numbers.balls import norm, plus_minus
 from prover.publish.waves import Waves, moduli
 
 # Past this the work stays bounded, and the enclosure grows wider instead.

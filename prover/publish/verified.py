@@ -7,12 +7,12 @@ from typing import Any
 from flint import acb_mat, arb, arb_mat, ctx
 
 from checker import Theorem
-from checker.balls import total
-from checker.certificate import FrameClaim, GalerkinClaim
-from checker.evaluation import Evaluation
-from checker.output import system_record
-from checker.radii import Bounds
-from checker.series import Series
+from checker.numbers.balls import total
+from checker.numbers.series import Series
+from checker.output.text import system_record
+from checker.proof.evaluation import Evaluation
+from checker.proof.radii import Bounds
+from checker.reading.certificate import FrameClaim, GalerkinClaim
 from prover.publish.waves import Coefficients, Waves
 
 

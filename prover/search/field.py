@@ -1,21 +1,19 @@
 """A system's field, Jacobian and energy in float64, compiled from the checker's parse."""
 
 import math
-from collections.abc import Callable
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from checker.algebra import Expression, atoms_in, symbol
 from checker.conditions import Refused
+from checker.language.algebra import symbol
+from checker.language.system import Statement, System
 from checker.limits import DEFAULT_LIMITS
-from checker.system import Statement, System
+from prover.compiled import SCALARS, Compiled, compiled
 from prover.errors import BadInput
 
 Array = NDArray[np.float64]
-Compiled = Callable[[Any, Any], list[Any]]
 
 
 class Field:
@@ -27,14 +25,16 @@ class Field:
         except Refused as error:
             raise BadInput(f"the system cannot be used with these parameters: {error}") from None
         self.n, self.omega = system.n, 0.0
-        period, self.level = self._apply(self._compile([system.algebra.period, system.level]), 0, np.zeros(self.n))
+        period, self.level = self._apply(
+            compiled(self.system, [system.algebra.period, system.level]), 0, np.zeros(self.n)
+        )
         self.period = float(period)
         if system.forced:
             if not 0 < self.period < math.inf:
                 raise BadInput(f"forcing_period is {self.period:g}; it must be a positive number")
             self.omega = 2 * math.pi / self.period
-        self._field = self._compile(system.field)
-        self._jacobian = self._compile([entry for row in system.jacobian for entry in row])
+        self._field = compiled(self.system, system.field)
+        self._jacobian = compiled(self.system, [entry for row in system.jacobian for entry in row])
 
     def __call__(self, times: Array | float, states: Array) -> Array:
         return self._apply(self._field, times, states)
@@ -65,17 +65,17 @@ class Field:
         if not singular:
             return None
         parts = [atoms[i].argument if atoms[i].kind == "log" else symbol(i) for i in singular]
-        sizes = np.nan_to_num(np.abs(self._apply(self._compile(parts), times, states))).reshape(-1, len(parts))
+        sizes = np.nan_to_num(np.abs(self._apply(compiled(self.system, parts), times, states))).reshape(-1, len(parts))
         ratios = sizes.min(axis=0) / np.maximum(sizes.max(axis=0), 1e-300)
         return texts[singular[int(ratios.argmin())]], float(ratios.min())
 
     @cached_property
     def _energy(self) -> Compiled:
-        return self._compile([self.system.energy])
+        return compiled(self.system, [self.system.energy])
 
     @cached_property
     def _scalar_field(self) -> Compiled:
-        return self._compile(self.system.field, math)
+        return compiled(self.system, self.system.field, SCALARS)
 
     def _apply(self, function: Compiled, times: Array | float, states: Array) -> Array:
         with np.errstate(all="ignore"):
@@ -84,43 +84,3 @@ class Field:
         for i, value in enumerate(values):
             result[..., i] = value
         return result
-
-    def _compile(self, expressions: list[Expression], library: Any = np) -> Compiled:
-        """The generated source holds only numbers and fixed names, never a user's text."""
-        atoms, needed, lines = list(self.system.algebra.atoms), set().union(*map(atoms_in, expressions)), []
-        for index in reversed(range(len(atoms))):
-            if index in needed:
-                atom = atoms[index]
-                needed |= atoms_in(atom.argument)
-                lines.append(f" a{index} = " + _ATOMS[atom.kind].format(u=_source(atom.argument), order=atom.order))
-        source = "\n".join(["def f(theta, y):", *reversed(lines), f" return [{', '.join(map(_source, expressions))}]"])
-        names = {name: getattr(library, name) for name in ("exp", "log", "sin", "cos", "pow", "pi", "inf")}
-        exec(source, names)
-        function: Compiled = names["f"]
-        return function
-
-
-_ATOMS = {
-    "pi": "pi",
-    "variable": "y[{order}]",
-    "cos_wave": "cos({order} / 2 * theta)",
-    "sin_wave": "sin({order} / 2 * theta)",
-    "group": "pow({u}, 1)",
-    "root": "pow({u}, 1 / {order})",
-    "exp": "exp({u})",
-    "log": "log({u})",
-    "sin": "sin({u})",
-    "cos": "cos({u})",
-}
-
-
-def _source(expression: Expression) -> str:
-    terms = []
-    for monomial, coefficient in expression:
-        factors = [f"a{index}" if power == 1 else f"a{index}**{power}" for index, power in monomial]
-        try:
-            value = int(coefficient.p) / int(coefficient.q)
-        except OverflowError:
-            raise BadInput("a coefficient is beyond 1e308, where the search for an orbit works; rescale it") from None
-        terms.append("*".join(factors if factors and value == 1 else [repr(value), *factors]))
-    return " + ".join(terms) or "0.0"

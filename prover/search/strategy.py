@@ -1,19 +1,18 @@
 """Which search to use for what the user gave. Modules that need SciPy are imported late, as that is slow."""
 
-from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
 
 from prover.errors import BadInput, NoProof
 from prover.model import Model
+from prover.progress import Progress
 from prover.search.branches import equilibrium, hopf_branch, lyapunov_family, to_level
 from prover.search.collocation import Diverged, solve
 from prover.search.curve import Curve
 from prover.search.diagnosis import is_stable, point_text, require_isolated
 from prover.search.field import Array, Field
 
-Progress = Callable[[str], None]
 # An orbit farther than this share of its size from the start is not one that the start pointed at.
 _ROUGH = 0.1
 

@@ -6,8 +6,8 @@ import re
 import pytest
 from flint import fmpq
 
+from checker.language.system import System
 from checker.limits import DEFAULT_LIMITS
-from checker.system import System
 from prover.errors import BadInput
 from prover.inputs import load_system
 

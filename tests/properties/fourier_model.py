@@ -6,7 +6,7 @@ A function is a dict from j to the coefficient of exp(ijθ/2).
 from flint import acb, arb, ctx, fmpq, fmpz
 from hypothesis import strategies as st
 
-from checker.series import Series, Space
+from checker.numbers.series import Series, Space
 
 # The model's own rounding is then far below anything that the checker rounds.
 MODEL_BITS = 1200

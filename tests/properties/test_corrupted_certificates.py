@@ -9,7 +9,7 @@ from flint import arb, ctx
 from audit import corrupt
 from audit.corrupt_oracle import judge
 from checker import Limits, verify
-from checker.decode import decode
+from checker.reading.decode import decode
 
 
 def test_no_mutation_crashes_the_checker_or_proves_something_false():

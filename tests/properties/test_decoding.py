@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from seeded import seeded
 
 from checker import Limits, Malformed, verify
-from checker.decode import decode
+from checker.reading.decode import decode
 
 OTHER_TYPES = [None, True, 1, 1.0, "1", b"\1", [], {}, msgpack.ExtType(1, b"\1")]
 

@@ -9,8 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from seeded import seeded
 
-from checker import NotProved, elementary
-from checker.series import Space
+from checker import NotProved
+from checker.numbers import elementary
+from checker.numbers.series import Space
 
 pytestmark = pytest.mark.usefixtures("model_precision")
 POINTS = 16

@@ -9,10 +9,10 @@ from seeded import seeded
 
 from audit.fuzz_reference import Dual, Undefined, constant, evaluate
 from checker import Limits, Malformed, NotProved, Refused
-from checker.evaluation import Evaluation
-from checker.parser import FUNCTIONS, parse_rational, spelled, tokens_of
-from checker.series import Space
-from checker.system import Statement, System
+from checker.language.parser import FUNCTIONS, parse_rational, spelled, tokens_of
+from checker.language.system import Statement, System
+from checker.numbers.series import Space
+from checker.proof.evaluation import Evaluation
 
 pytestmark = pytest.mark.usefixtures("model_precision")
 SPACE = Space(128, 24, 0)

@@ -3,7 +3,7 @@
 import pytest
 
 from audit import fuzz_targets
-from checker import algebra
+from checker.language import algebra
 
 # A power of more than 4300 digits, which Python declines to print in the refusal.
 FINDINGS = [(fuzz_targets.parser, b"x^1e9999y - pi")]

@@ -10,8 +10,8 @@ from edited_files import edited, frozen
 from flint import arb
 
 from checker import Malformed, NotProved, verify
-from checker.algebra import Atom, number
-from checker.series import Series, Space
+from checker.language.algebra import Atom, number
+from checker.numbers.series import Series, Space
 
 
 @pytest.mark.parametrize("name", ["--version", "-h", "--limit=work=99999"])

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from seeded import seeded
 
 from checker import NotProved, verify
-from checker.decimals import centred, interval, lower, upper
-from checker.output import as_record, as_text
+from checker.output.decimals import centred, interval, lower, upper
+from checker.output.text import as_record, as_text
 
 FROZEN = Path(__file__).parents[1] / "frozen/v1"
 NAMES = ["linear-frame", "autonomous-frame", "hamiltonian-frame", "uncertain-frame", "uncertain-galerkin"]

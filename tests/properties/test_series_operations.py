@@ -27,7 +27,7 @@ from hypothesis import strategies as st
 from seeded import seeded
 
 from checker import NotProved
-from checker.series import Space, matrix_at, matrix_diameter, matrix_norm
+from checker.numbers.series import Space, matrix_at, matrix_diameter, matrix_norm
 
 pytestmark = pytest.mark.usefixtures("model_precision")
 # Lemma 1.1 overestimates a norm by at most √2, and by a little for 99/70.

@@ -120,7 +120,7 @@ def test_the_checker_runs_without_the_prover_and_its_libraries(tmp_path):
 
 
 def test_no_source_of_the_checker_names_what_it_must_not_trust():
-    sources = [path.read_text() for path in (ROOT / "checker").glob("*.py")]
+    sources = [path.read_text() for path in (ROOT / "checker").rglob("*.py")]
     assert len(sources) > 10
     for forbidden in ("import prover", "from prover", "numpy", "scipy", "eval(", "exec(", "float(", "pickle"):
         assert not any(forbidden in source for source in sources), forbidden

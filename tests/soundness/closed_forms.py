@@ -7,7 +7,7 @@ import numpy as np
 from flint import fmpq
 from fourier_grid import COS, ONE, SIN, THETA, ZERO, constant
 
-from checker.system import Statement
+from checker.language.system import Statement
 
 
 @dataclass(frozen=True)

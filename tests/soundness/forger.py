@@ -11,15 +11,15 @@ from fourier_grid import as_series, coefficients, constant, inverted, times
 from waiver import waived
 
 from checker import Limits
-from checker.certificate import Certificate, EigenClaim, FrameClaim, GalerkinClaim, OrbitClaim
-from checker.floquet import floquet_bounds, prove_by_frame
-from checker.frame import Frame
-from checker.galerkin import Estimates, prove_by_galerkin
-from checker.orbit import conclude_orbit, orbit_bounds, zero_orbit
-from checker.radii import Bounds
-from checker.series import Space
-from checker.spectrum import enclose_spectrum, split
-from checker.system import System
+from checker.galerkin.bounds import Estimates, prove_by_galerkin
+from checker.language.system import System
+from checker.numbers.series import Space
+from checker.proof.floquet import floquet_bounds, prove_by_frame
+from checker.proof.frame import Frame
+from checker.proof.orbit import conclude_orbit, orbit_bounds, zero_orbit
+from checker.proof.radii import Bounds
+from checker.proof.spectrum import enclose_spectrum, split
+from checker.reading.certificate import Certificate, EigenClaim, FrameClaim, GalerkinClaim, OrbitClaim
 from prover.claims.encode import encode
 
 SCALE = 40

@@ -3,7 +3,7 @@
 import numpy as np
 from flint import arb, fmpz
 
-from checker.series import Series
+from checker.numbers.series import Series
 
 POINTS = 128
 THETA = 4 * np.pi * np.arange(POINTS) / POINTS

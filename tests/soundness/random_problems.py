@@ -9,7 +9,7 @@ from closed_forms import Draft
 from fourier_grid import COS, ONE, THETA, constant, random_series, times
 from frame_reference import Problem
 
-from checker.system import Statement
+from checker.language.system import Statement
 
 KINDS = ["autonomous", "hamiltonian", "forced", "linear"]
 

@@ -10,11 +10,11 @@ from fourier_grid import row_sum
 from waiver import refused_under
 
 from checker import Limits
-from checker.balls import identity
-from checker.certificate import EigenClaim
-from checker.floquet import NormalForm
-from checker.spectrum import enclose_spectrum, split
-from checker.system import System
+from checker.language.system import System
+from checker.numbers.balls import identity
+from checker.proof.floquet import NormalForm
+from checker.proof.spectrum import enclose_spectrum, split
+from checker.reading.certificate import EigenClaim
 
 SIGNS = [-1, 1, 1, -1, 1, 1, 1]
 # (sign, centre, multiplicity)

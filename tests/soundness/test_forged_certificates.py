@@ -16,11 +16,11 @@ from fourier_grid import COS, SIN, ZERO
 from waiver import broken_conditions, refused_under
 
 from checker import Limits, Malformed, verify
-from checker.exact import _random_prime, matrix_product, polynomial_product
-from checker.orbit import OrbitBounds, conclude_orbit
-from checker.radii import Bounds
-from checker.series import Series, Space
-from checker.system import System
+from checker.language.system import System
+from checker.numbers.exact import _random_prime, matrix_product, polynomial_product
+from checker.numbers.series import Series, Space
+from checker.proof.orbit import OrbitBounds, conclude_orbit
+from checker.proof.radii import Bounds
 
 ROOT = Path(__file__).parents[2]
 # A1 fails only if the library is wrong. O4 refuses an equilibrium before O6 can.

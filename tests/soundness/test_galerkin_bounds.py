@@ -13,10 +13,10 @@ from scipy.special import zeta
 from waiver import refused_under
 
 from checker import Limits
-from checker.galerkin import Estimates
-from checker.orbit import Orbit
-from checker.series import Space
-from checker.system import Statement, System
+from checker.galerkin.bounds import Estimates
+from checker.language.system import Statement, System
+from checker.numbers.series import Space
+from checker.proof.orbit import Orbit
 
 N = 2
 NAMES = ["x", "y"]

@@ -8,15 +8,16 @@ from flint import acb, acb_mat, arb, arb_mat, fmpz
 from forger import frame_of
 from waiver import refused_under
 
-from checker import Limits, elementary
-from checker.balls import identity, inverse, largest, norm
-from checker.certificate import EigenClaim
+from checker import Limits
 from checker.conditions import require, require_less
-from checker.floquet import NormalForm
-from checker.radii import Bounds, require_negative
-from checker.series import Series, Space, matrix_diameter, matrix_norm
-from checker.spectrum import Eigenspace, _apart, _classified, enclose_spectrum, stability
-from checker.system import System
+from checker.language.system import System
+from checker.numbers import elementary
+from checker.numbers.balls import identity, inverse, largest, norm
+from checker.numbers.series import Series, Space, matrix_diameter, matrix_norm
+from checker.proof.floquet import NormalForm
+from checker.proof.radii import Bounds, require_negative
+from checker.proof.spectrum import Eigenspace, _apart, _classified, enclose_spectrum, stability
+from checker.reading.certificate import EigenClaim
 
 SPACE = Space(64, 8, 0)
 

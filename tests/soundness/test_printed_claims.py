@@ -11,8 +11,8 @@ from waiver import refused_under
 
 from checker import Limits, verify
 from checker.cli import examine, main
-from checker.decimals import upper
-from checker.output import as_record, as_text
+from checker.output.decimals import upper
+from checker.output.text import as_record, as_text
 
 
 def text_of(draft):

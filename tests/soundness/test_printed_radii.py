@@ -5,8 +5,8 @@ from pathlib import Path
 from flint import acb, arb
 
 from checker import verify
-from checker.balls import identity
-from checker.output import _numbers
+from checker.numbers.balls import identity
+from checker.output.text import _numbers
 
 
 def test_a_complex_radius_bounds_the_modulus_of_the_error():

@@ -8,9 +8,9 @@ from forger import forge
 from forgeries import rewritten
 
 from checker import Limits, Malformed, verify
-from checker.algebra import PI, Algebra
-from checker.reader import Reader, unpack
-from checker.system import Statement, System
+from checker.language.algebra import PI, Algebra
+from checker.language.system import Statement, System
+from checker.reading.reader import Reader, unpack
 
 
 def system(equation, **limits):

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-SOURCES = sorted((ROOT / "checker").glob("*.py"))
+SOURCES = sorted((ROOT / "checker").rglob("*.py"))
 EXACT_MATH = {"factorial", "gcd", "isqrt"}
 # Prints the packages that a check loads, and each place in the checker where a float is held or returned.
 WATCHED_CHECK = """

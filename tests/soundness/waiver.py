@@ -5,7 +5,8 @@ from contextlib import contextmanager
 
 import pytest
 
-from checker import NotProved, balls, conditions, verify
+from checker import NotProved, conditions, verify
+from checker.numbers import balls
 
 
 @contextmanager

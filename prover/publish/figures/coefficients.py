@@ -5,7 +5,7 @@ import math
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from checker.balls import largest
+from checker.numbers.balls import largest
 from prover.publish.figures.style import BLUE, ORANGE, label_powers_of_ten, log10
 from prover.publish.verified import Verified
 from prover.publish.waves import Waves

@@ -1,0 +1,1 @@
+"""The one language in which the checker reads equations, and their exact algebra."""

@@ -1,0 +1,1 @@
+"""Balls, series and elementary functions."""

@@ -1,0 +1,1 @@
+"""From bytes to a certificate. Shapes and sizes are checked here; no claim is."""

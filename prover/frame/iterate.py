@@ -1,0 +1,39 @@
+"""The state of Newton's method for the orbit and its frame."""
+
+from dataclasses import dataclass
+
+from flint import arb
+
+from checker.numbers.series import Series, matrix_norm
+from checker.proof.frame import Frame
+
+
+@dataclass(frozen=True)
+class Iterate:
+    """`accuracy` estimates the correct bits. `harmonics` is how many an evaluation of the field keeps, as a multiple
+    of the orbit's and the frame's own: a function of a series can need more than the series does. `extra_bits` is
+    what such an evaluation loses to cancellation."""
+
+    kappa: arb
+    gamma: list[Series]
+    frame: Frame
+    section: tuple[list[float], list[float]]  # a point and a normal; an autonomous γ(0) stays on their plane
+    accuracy: int
+    harmonics: float = 1.1
+    extra_bits: int = 0
+
+    @property
+    def condition(self) -> int:
+        """The bits lost on the way into the frame and back."""
+        return max(1, log2(matrix_norm(self.frame.V) * matrix_norm(self.frame.P)))
+
+    @property
+    def length(self) -> int:
+        """The highest harmonic of the orbit and the frame."""
+        return max(len(series.h) for row in [self.gamma, *self.frame.V] for series in row) // 2
+
+
+def log2(value: arb) -> int:
+    """An integer with |value| < 2^result, and very negative for 0."""
+    mantissa, exponent = value.abs_upper().man_exp()
+    return int(exponent + mantissa.bit_length()) if mantissa else -(10**6)

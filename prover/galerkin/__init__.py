@@ -1,0 +1,1 @@
+"""From an orbit to a certificate of the galerkin method."""
