@@ -1,13 +1,17 @@
 """`prove`, for Python programs."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from checker import Theorem, verify
+from prover.errors import BadInput
+from prover.options import Number
 from prover.pipeline import certify, locate
-from prover.request import Number, make_request
+from prover.progress import Progress
+from prover.request import make_request
 from prover.storage import write_certificate
 
 
@@ -31,45 +35,21 @@ class Certificate(bytes):
 
 
 def prove(
-    system: str | os.PathLike[str],
-    parameters: Mapping[str, Number] | None = None,
+    system: str | os.PathLike[str] | Mapping[str, Any],
+    parameters: Mapping[str, Number | tuple[Number, Number]] | None = None,
     *,
-    digits: int = 20,
-    method: str = "frame",
-    start: Sequence[Number] | None = None,
-    period_guess: Number | None = None,
-    forcing_period: str | None = None,
-    level: Number | None = None,
-    around: str | None = None,
-    word: str | None = None,
-    trajectory: str | os.PathLike[str] | None = None,
-    modes: int | None = None,
-    tail: int | None = None,
-    decay: int | None = None,
-    progress: Callable[[str], None] | None = None,
-    **named_parameters: Number,
+    progress: Progress | None = None,
+    **options: Any,
 ) -> Certificate:
-    """Prove a periodic orbit of a built-in system or of a system file, and its Floquet normal form.
+    """Prove a periodic orbit and its Floquet normal form. The system is a built-in name, a path or a mapping.
 
-    The keywords are the options of the `prove` command. Parameters go in the mapping or in further keywords, and are
-    exact: "18.0815" and 18.0815 both mean 36163/2000. Raises BadInput or NoProof.
+    The keywords are the options of the `prove` command, such as digits, method, start, level and time_limit.
+    Parameters go in the mapping or in further keywords, and are exact: "18.0815" and 18.0815 both mean 36163/2000.
+    Raises BadInput or NoProof.
     """
-    request = make_request(
-        system,
-        {**(parameters or {}), **named_parameters},
-        digits=digits,
-        method=method,
-        start=start,
-        period_guess=period_guess,
-        forcing_period=forcing_period,
-        level=level,
-        around=around,
-        word=word,
-        trajectory=trajectory,
-        modes=modes,
-        tail=tail,
-        decay=decay,
-    )
+    request = make_request(system, parameters or {}, **options)
+    if request.sweep or request.orbits:
+        raise BadInput("prove() returns one certificate; for a sweep or for several orbits, use the prove command")
     report = progress or (lambda _: None)
     data, theorem = certify(request, locate(request, report), report)
     certificate = Certificate(data)

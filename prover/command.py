@@ -1,7 +1,8 @@
 """The `prove` command."""
 
+from dataclasses import fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Option
@@ -18,12 +19,14 @@ Text = str | None
 
 
 def prove(
+    context: typer.Context,
     arguments: Annotated[
         list[str],
         typer.Argument(
             metavar="SYSTEM [--PARAMETER VALUE]...",
-            help="A built-in name (see `floqcert systems`), a TOML system file or an XPPAUT .ode file, and its "
-            "parameters, as exact decimals or fractions. FIRST:LAST:COUNT sweeps one.",
+            help="A built-in name (see `floqcert systems`), or a TOML, XPPAUT or SBML file, and its "
+            "parameters, as exact decimals or fractions. FIRST:LAST proves a whole interval of one, and "
+            "FIRST:LAST:COUNT sweeps it.",
         ),
     ],
     output: Annotated[
@@ -32,19 +35,26 @@ def prove(
             "--output", "-o", readable=False, help="Default: certificate.msgpack. A folder for a sweep or catalogue."
         ),
     ] = None,
-    digits: Annotated[int, Option(metavar="D", help="Digits to which the results are enclosed.")] = 20,
-    method: Annotated[str, Option(metavar="frame|galerkin", help="galerkin is the paper's own proof.")] = "frame",
+    digits: Annotated[Text, Option(metavar="D", help="Digits of the results: 20, or 10 for an interval.")] = None,
+    method: Annotated[Text, Option(metavar="auto|frame|mesh|galerkin", help="Default: auto, which chooses.")] = None,
     start: Annotated[Text, Option(metavar="X,Y,Z", help="A point near the orbit, or in its basin.")] = None,
     period_guess: Annotated[Text, Option(metavar="T", help="Roughly the period.")] = None,
     trajectory: Annotated[Path | None, Option(readable=False, help="A table of samples along the orbit.")] = None,
     around: Annotated[Text, Option(metavar="NAME", help="The equilibrium whose family to follow, such as L2.")] = None,
     level: Annotated[Text, Option(metavar="H", help="The energy, for a Hamiltonian.")] = None,
+    period: Annotated[Text, Option(metavar="T", help="The exact period, in place of the level.")] = None,
     forcing_period: Annotated[Text, Option(metavar="T", help="The forcing's exact period, such as 2*pi/w.")] = None,
     settings: Annotated[
         list[str] | None, Option("--set", metavar="NAME=VALUE", help="A parameter, also one named like an option.")
     ] = None,
     word: Annotated[Text, Option(metavar="LLR", help="A Lorenz orbit by its symbols.")] = None,
     words_up_to: Annotated[int | None, Option(metavar="N", help="Every Lorenz orbit of 2 to N symbols.")] = None,
+    orbits: Annotated[Text, Option(metavar="N", help="N distinct short orbits on the attractor.")] = None,
+    manifold: Annotated[
+        list[str] | None, Option(metavar="stable|unstable", help="Prove this manifold too; may be given twice.")
+    ] = None,
+    size: Annotated[Text, Option(metavar="S", help="The manifold's size, as a share of the orbit's diameter.")] = None,
+    time_limit: Annotated[Text, Option(metavar="SECONDS", help="Give up on a proof after so long.")] = None,
     modes: Annotated[int | None, Option(metavar="m", help="galerkin: the harmonics in the projection.")] = None,
     tail: Annotated[int | None, Option(metavar="M", help="galerkin: where the tail bound starts.")] = None,
     decay: Annotated[int | None, Option(metavar="s", help="galerkin: the decay rate; default 2.")] = None,
@@ -69,33 +79,39 @@ def prove(
         from prover.request import make_request
 
         system, parameters = _system_and_parameters(arguments, settings or [])
-        swept = {name: text for name, text in [*parameters.items(), (None, level or "")] if ":" in text}
-        if len(swept) + (words_up_to is not None) > 1:
+        keywords = _keywords(context.params, parameters)
+        request = make_request(system, parameters, **keywords)
+        if words_up_to is not None and (request.sweep or request.interval or request.orbits):
             raise BadInput("one command makes one sweep or one catalogue; give the others a single value")
-        if words_up_to is not None and word is not None:
-            raise BadInput("--word and --words-up-to each choose the orbits; give one of them")
-        request = make_request(
-            system,
-            {name: text.partition(":")[0] for name, text in parameters.items()},
-            digits=digits,
-            method=method,
-            start=None if start is None else start.strip("()[] ").split(","),
-            period_guess=period_guess,
-            forcing_period=forcing_period,
-            level=None if level is None else level.partition(":")[0],
-            around=around,
-            word="LR" if words_up_to is not None else word,
-            trajectory=trajectory,
-            modes=modes,
-            tail=tail,
-            decay=decay,
-        )
-        if swept or words_up_to is not None:
-            _prove_many(request, swept, words_up_to, output, jobs, scheduler)
+        if request.sweep or words_up_to is not None:
+            _prove_many(request, words_up_to, output, jobs, scheduler)
         elif scheduler:
             raise BadInput("--scheduler is for sweeps and catalogues; a single proof runs here")
         else:
             _prove_one(request, output or Path("certificate.msgpack"), quiet)
+
+
+def _keywords(given: dict[str, Any], parameters: dict[str, str]) -> dict[str, Any]:
+    """The options as Python's `prove` takes them. Their longer names arrive among the parameters, and leave them."""
+    from prover.options import LONGER_NAMES, Options
+
+    keywords = {field.name: given[field.name] for field in fields(Options) if given[field.name] not in (None, (), [])}
+    if "start" in keywords:
+        keywords["start"] = keywords["start"].strip("()[] ").split(",")
+    if len(keywords.get("manifold", ())) == 1:  # as a parameter of that name needs it
+        keywords["manifold"] = keywords["manifold"][0]
+    if "time_limit" in keywords:  # with its hyphen, it was no parameter
+        keywords[LONGER_NAMES["time_limit"]] = keywords.pop("time_limit")
+    for longer in LONGER_NAMES.values():
+        if (typed := longer.replace("_", "-")) in parameters:
+            keywords[longer] = parameters.pop(typed)
+    if twice := set(LONGER_NAMES) & set(keywords) & set(parameters):
+        raise BadInput(f"the parameter {min(twice)!a} is given twice; give it once")
+    if given["words_up_to"] is not None:
+        if "word" in keywords:
+            raise BadInput("--word and --words-up-to each choose the orbits; give one of them")
+        keywords["word"] = "LR"
+    return keywords
 
 
 def _system_and_parameters(arguments: list[str], settings: list[str]) -> tuple[str, dict[str, str]]:
@@ -136,13 +152,12 @@ def _prove_one(request: "Request", path: Path, quiet: bool) -> None:
 
 def _prove_many(
     request: "Request",
-    swept: dict[Text, str],
     words_up_to: int | None,
     output: Path | None,
     jobs: int | None,
     scheduler: Text,
 ) -> None:
-    from prover.batch.items import catalogue, file_stem, sweep, sweep_values
+    from prover.batch.items import catalogue, file_stem, sweep
     from prover.batch.run import run_batch
     from prover.search.field import Field
     from prover.search.words import lorenz_parameters
@@ -155,7 +170,6 @@ def _prove_many(
     if words_up_to is not None:
         items, folder = catalogue(request, words_up_to), f"{file_stem(request)}-words"
     else:
-        ((name, text),) = swept.items()
-        items, folder = sweep(request, name, sweep_values(text, f"--{name or 'level'}")), f"{file_stem(request)}-sweep"
+        items, folder = sweep(request), f"{file_stem(request)}-sweep"
     if not run_batch(items, output or Path(folder), jobs, scheduler):
         raise typer.Exit(1)

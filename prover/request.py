@@ -1,11 +1,12 @@
 """What the user asks to have proved, validated."""
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from decimal import Decimal
-from fractions import Fraction
+from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 from flint import fmpq
 
@@ -13,70 +14,167 @@ from prover.errors import BadInput
 from prover.galerkin.claims import GalerkinOptions
 from prover.inputs import load_system, parameter_name, read_constant, read_number
 from prover.model import Model
+from prover.options import Number, Options, options_and_parameters
 from prover.search.words import checked_word
 
-# A float means the decimal that Python prints for it: 0.3 is 3/10.
-Number = str | int | float | Fraction | Decimal | fmpq
+METHODS = ("auto", "frame", "mesh", "galerkin")
+SIDES = ("stable", "unstable")
 MOST_DIGITS = 10_000
+MOST_ITEMS = 10_000
+
+
+@dataclass(frozen=True)
+class Interval:
+    """The values of a parameter, or of the level if `parameter` is None. `first` may be the larger end."""
+
+    parameter: str | None
+    first: fmpq
+    last: fmpq
 
 
 @dataclass(frozen=True)
 class Request:
-    """`galerkin` is None for the frame method. `origin` is the model as its file has it, where the user changed
-    parameters and kept its start point: that point then belongs to the file's parameters."""
+    """With an interval, the model stands at its first value."""
 
     model: Model
     digits: int = 20
-    galerkin: GalerkinOptions | None = None
+    galerkin: GalerkinOptions | None = None  # given exactly if the method is galerkin
     word: str | None = None
-    trajectory: Path | None = None
-    origin: Model | None = None
+    trajectory: Any = None  # a table's path, or an array
+    origin: Model | None = None  # the file's own model, if the start point belongs to it and not to `model`
+    method: str = "auto"
+    period: str | None = None  # the prescribed period, which the model's statement holds too
+    orbits: int | None = None
+    manifolds: tuple[str, ...] = ()  # of SIDES
+    size: float | None = None  # of the manifolds, as a share of the orbit's diameter
+    interval: Interval | None = None  # one proof for all of it
+    sweep: tuple[Interval, int] | None = None  # a proof at each of so many values
+    time_limit: float | None = None  # in seconds; None asks for the default
 
 
-def make_request(
-    system: str | os.PathLike[str],
-    parameters: Mapping[str, Number],
-    *,
-    digits: int = 20,
-    method: str = "frame",
-    start: Sequence[Number] | None = None,
-    period_guess: Number | None = None,
-    forcing_period: str | None = None,
-    level: Number | None = None,
-    around: str | None = None,
-    word: str | None = None,
-    trajectory: str | os.PathLike[str] | None = None,
-    modes: int | None = None,
-    tail: int | None = None,
-    decay: int | None = None,
-) -> Request:
-    original = load_system(system, forcing_period)
-    model = original.with_parameters(_parameter_values(original, parameters))
-    if not 1 <= digits <= MOST_DIGITS:
-        raise BadInput(f"--digits must be between 1 and {MOST_DIGITS}")
-    if method not in ("frame", "galerkin"):
-        raise BadInput(f"the method {method!a} is unknown; use frame or galerkin")
-    if method == "frame" and (modes, tail, decay) != (None, None, None):
-        raise BadInput("--modes, --tail and --decay belong to the paper's method; add --method galerkin")
-    pointers = {"--start": start, "--word": word, "--trajectory": trajectory, "--around": around}
-    if len(given := [name for name, value in pointers.items() if value is not None]) > 1:
-        raise BadInput(f"{given[0]} and {given[1]} each choose the orbit; give one of them")
-    if level is not None:
-        model = with_level(model, str(level))
-    if start is not None:
-        model = replace(model, start=_point(model, start))
-    if around is not None:
-        model = _around(model, around)
-    if period_guess is not None:
-        model = replace(model, period_guess=_period(model, period_guess))
-    return Request(
+def make_request(system: Any, parameters: Mapping[str, Any], **keywords: Any) -> Request:
+    """`keywords` holds the fields of Options, and any further parameters."""
+    forcing_period = keywords.get("forcing_period")
+    original = load_system(system, None if forcing_period is None else str(forcing_period))
+    options, named = options_and_parameters(original, keywords)
+    model, interval, count = _with_values(original, {**parameters, **named}, options.level)
+    pointers = [f"--{name}" for name in ("start", "word", "trajectory", "around") if getattr(options, name) is not None]
+    if len(pointers) > 1:
+        raise BadInput(f"{pointers[0]} and {pointers[1]} each choose the orbit; give one of them")
+    model = _with_hints(model, options)
+    moved = not pointers and model.start and model.statement.parameters != original.statement.parameters
+    default_digits = 10 if interval and not count else 20
+    request = Request(
         model,
-        digits,
-        GalerkinOptions(modes, tail, 2 if decay is None else decay) if method == "galerkin" else None,
-        None if word is None else checked_word(word),
-        None if trajectory is None else Path(trajectory),
-        original if not given and model.start and model.statement.parameters != original.statement.parameters else None,
+        default_digits if options.digits is None else _whole(options.digits, "--digits", MOST_DIGITS),
+        _galerkin(options),
+        None if options.word is None else checked_word(str(options.word)),
+        Path(options.trajectory) if isinstance(options.trajectory, str | os.PathLike) else options.trajectory,
+        original if moved else None,
+        method=options.method,
+        period=None if options.period is None else model.statement.period,
+        orbits=None if options.orbits is None else _whole(options.orbits, "--orbits", MOST_ITEMS),
+        manifolds=_sides(options),
+        size=None if options.size is None else _positive(options.size, "--size"),
+        interval=None if count else interval,
+        sweep=(interval, count) if interval and count else None,
+        time_limit=None if options.time_limit is None else _positive(options.time_limit, "--time-limit"),
     )
+    _require_compatible(request)
+    return request
+
+
+def _require_compatible(request: Request) -> None:
+    if request.size is not None and not request.manifolds:
+        raise BadInput("--size is the size of a manifold; add --manifold stable or --manifold unstable")
+    if request.orbits and (request.word or request.interval or request.sweep or request.period):
+        raise BadInput("--orbits searches one system's attractor; leave out --word, --period and any FIRST:LAST")
+    if request.interval and request.manifolds:
+        raise BadInput("--manifold is for one orbit; give a single value in place of FIRST:LAST")
+    if request.interval and request.method not in ("auto", "frame"):
+        raise BadInput(f"an interval needs the frame method; for {request.method}, sweep it with FIRST:LAST:COUNT")
+    for wanted, option, module in [
+        (request.method == "mesh", "--method mesh", "prover.mesh"),
+        (request.interval, "FIRST:LAST (a sweep is FIRST:LAST:COUNT)", "prover.branch"),
+        (request.manifolds, "--manifold", "prover.manifold"),
+        (request.orbits, "--orbits", "prover.batch.orbits"),
+        (request.period, "--period", "checker.language.integrals"),
+    ]:
+        if wanted and not find_spec(module):
+            raise BadInput(f"{option} is not available in this version")
+
+
+def _galerkin(options: Options) -> GalerkinOptions | None:
+    if options.method not in METHODS:
+        raise BadInput(f"the method {options.method!a} is unknown; use auto, mesh, frame or galerkin")
+    sizes = {"--modes": options.modes, "--tail": options.tail, "--decay": options.decay}
+    modes, tail, decay = (None if value is None else _integer(value, name) for name, value in sizes.items())
+    if options.method == "galerkin":
+        return GalerkinOptions(modes, tail, 2 if decay is None else decay)
+    if (modes, tail, decay) != (None, None, None):
+        raise BadInput("--modes, --tail and --decay belong to the paper's method; add --method galerkin")
+    return None
+
+
+def _sides(options: Options) -> tuple[str, ...]:
+    given = options.manifold
+    sides = [] if given is None else given if isinstance(given, list | tuple | set) else [given]
+    for side in sides:
+        if side not in SIDES:
+            raise BadInput(f"--manifold is stable or unstable, not {side!a}; give it twice for both")
+    return tuple(side for side in SIDES if side in sides)
+
+
+def _with_values(model: Model, typed: Mapping[str, Any], level: Any) -> tuple[Model, Interval | None, int | None]:
+    """The model at the given values, or at the first of a range; that range; and its COUNT, if it is a sweep."""
+    values: dict[str, fmpq] = {}
+    ranges: list[tuple[Interval, int | None]] = []
+    for spelling, value in typed.items():
+        name, option = parameter_name(model, str(spelling)), f"--{spelling}"
+        if name in values:
+            raise BadInput("a parameter is given twice, under two spellings; give it once")
+        if span := _range(name, value, option):
+            ranges.append(span)
+        values[name] = span[0].first if span else read_number(str(value), option)
+    model = model.with_parameters(values)
+    if level is not None:
+        if span := _range(None, level, "--level"):
+            ranges.append(span)
+        model = with_level(model, str(span[0].first if span else level))
+    if len(ranges) > 1:
+        raise BadInput("one command makes one sweep or covers one interval; give the others a single value")
+    return (model, *ranges[0]) if ranges else (model, None, None)
+
+
+def _range(parameter: str | None, value: Any, option: str) -> tuple[Interval, int | None] | None:
+    """FIRST:LAST, or FIRST:LAST:COUNT, exactly. None for a single value."""
+    text = ":".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
+    if ":" not in text:
+        return None
+    first, last, *count = text.split(":")
+    if count and not (re.fullmatch(r"[0-9]{1,9}", ":".join(count)) and 2 <= int(count[0]) <= MOST_ITEMS):
+        raise BadInput(
+            f"{option} {text!a}: a sweep is FIRST:LAST:COUNT with a COUNT of 2 to {MOST_ITEMS}, as in 15:24:10"
+        )
+    interval = Interval(parameter, read_number(first, option), read_number(last, option))
+    if interval.first == interval.last:
+        raise BadInput(f"{option} {text!a}: the first and the last value must differ")
+    return interval, int(count[0]) if count else None
+
+
+def _with_hints(model: Model, options: Options) -> Model:
+    if options.start is not None:
+        model = replace(model, start=_point(model, options.start))
+    if options.around is not None:
+        model = _around(model, options.around)
+    if options.period_guess is not None:
+        _require_autonomous(model, "--period-guess")
+        model = replace(model, period_guess=_positive(options.period_guess, "--period-guess"))
+    if options.period is not None:
+        if options.level is not None:
+            raise BadInput("--level and --period each choose an orbit of the family; give one of them")
+        model = _with_period(model, str(options.period))
+    return model
 
 
 def with_level(model: Model, level: str) -> Model:
@@ -85,11 +183,43 @@ def with_level(model: Model, level: str) -> Model:
     return replace(model, statement=replace(model.statement, level=read_constant(model, level, "--level")))
 
 
-def _parameter_values(model: Model, typed: Mapping[str, Number]) -> dict[str, fmpq]:
-    values = {parameter_name(model, name): read_number(str(value), f"--{name}") for name, value in typed.items()}
-    if len(values) < len(typed):
-        raise BadInput("a parameter is given twice, under two spellings; give it once")
-    return values
+def _with_period(model: Model, text: str) -> Model:
+    """The period takes the place of the energy's level, or else of the first integral's."""
+    _require_autonomous(model, "--period")
+    statement = replace(model.statement, period=read_constant(model, text, "--period"), level=None)
+    if statement.energy is None and model.statement.period is None:
+        if not statement.integrals:
+            raise BadInput(
+                f"--period picks an orbit from a family, and {model.name!a} has no [hamiltonian] or [[integrals]]; "
+                "for a hint, use --period-guess"
+            )
+        (expression, _), *others = statement.integrals
+        statement = replace(statement, integrals=((expression, None), *others))
+    return replace(model, statement=statement)
+
+
+def _require_autonomous(model: Model, option: str) -> None:
+    if model.statement.forcing_period:
+        raise BadInput(f"{option} is for autonomous systems; this one's period is its forcing_period")
+
+
+def _integer(value: Number, what: str) -> int:
+    exact = read_number(str(value), what)
+    if exact.q != 1:
+        raise BadInput(f"{what} must be a whole number")
+    return int(exact.p)
+
+
+def _whole(value: Number, what: str, most: int) -> int:
+    if not 1 <= (number := _integer(value, what)) <= most:
+        raise BadInput(f"{what} must be between 1 and {most}")
+    return number
+
+
+def _positive(value: Number, what: str) -> float:
+    if (number := _float(value, what)) <= 0:
+        raise BadInput(f"{what} must be positive")
+    return number
 
 
 def _float(value: Number, what: str) -> float:
@@ -113,11 +243,3 @@ def _around(model: Model, name: str) -> Model:
         known = f"use {' or '.join(model.equilibria)}" if model.equilibria else "it has no [equilibria] table"
         raise BadInput(f"the system has no equilibrium named {name!a}; {known}")
     return replace(model, start=None, equilibria={name: model.equilibria[name]})
-
-
-def _period(model: Model, value: Number) -> float:
-    if model.statement.forcing_period:
-        raise BadInput("--period-guess is for autonomous systems; this one's period is its forcing_period")
-    if (period := _float(value, "--period-guess")) <= 0:
-        raise BadInput("--period-guess must be positive")
-    return period

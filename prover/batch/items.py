@@ -9,7 +9,6 @@ from decimal import Context, Decimal, Inexact
 from flint import fmpq
 
 from prover.errors import BadInput, NoProof
-from prover.inputs import parameter_name, read_number
 from prover.pipeline import locate
 from prover.request import Request, with_level
 from prover.search.branches import to_parameters
@@ -18,7 +17,6 @@ from prover.search.curve import Curve
 from prover.search.field import Field
 from prover.search.words import words_up_to
 
-MOST_ITEMS = 10_000
 LONGEST_CATALOGUE = 16
 
 
@@ -46,26 +44,15 @@ def file_stem(request: Request) -> str:
     return re.sub(r"[^A-Za-z0-9._-]+", "_", request.model.name).strip("._-")[:60] or "system"
 
 
-def sweep_values(text: str, option: str) -> list[fmpq]:
-    """FIRST:LAST:COUNT, exactly."""
-    parts = text.split(":")
-    if len(parts) != 3 or not re.fullmatch(r"[0-9]{1,9}", parts[2]) or not 2 <= int(parts[2]) <= MOST_ITEMS:
-        raise BadInput(
-            f"{option} {text!a}: a sweep is FIRST:LAST:COUNT with a COUNT of 2 to {MOST_ITEMS}, as in 15:24:10"
-        )
-    first, last, count = read_number(parts[0], option), read_number(parts[1], option), int(parts[2])
-    if first == last:
-        raise BadInput(f"{option} {text!a}: the first and the last value of a sweep must differ")
-    return [first + (last - first) * i / (count - 1) for i in range(count)]
-
-
-def sweep(request: Request, typed_name: str | None, values: list[fmpq]) -> list[Item]:
-    """Over a parameter, or over the level if the name is None."""
-    name = "level" if typed_name is None else parameter_name(request.model, typed_name)
+def sweep(request: Request) -> list[Item]:
+    assert request.sweep
+    interval, count = request.sweep
+    values = [interval.first + (interval.last - interval.first) * i / (count - 1) for i in range(count)]
+    name, request = interval.parameter or "level", replace(request, sweep=None)
     items = []
     for value in values:
         text = _decimal(value)
-        model = with_level(request.model, text) if typed_name is None else request.model.with_parameters({name: value})
+        model = request.model.with_parameters({name: value}) if interval.parameter else with_level(request.model, text)
         file = f"{file_stem(request)}-{name}-{text.replace('/', '_over_')}.msgpack"
         # A start point names the orbit at the first value, and continuation carries it from there.
         lineage = f"{name} from {values[0]}" if request.model.start or request.trajectory else ""
