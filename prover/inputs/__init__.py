@@ -5,9 +5,9 @@ Each function raises BadInput with the file and line, the cause and the fix.
 
 from prover.inputs.catalogue import builtin_systems, builtin_text
 from prover.inputs.loading import load_system
-from prover.inputs.numerals import read_number
 from prover.inputs.options import parameter_name, read_constant
-from prover.inputs.trajectory import Trajectory, read_trajectory
+from prover.inputs.tables.trajectory import Trajectory, read_trajectory
+from prover.inputs.text.numerals import read_number
 
 __all__ = [
     "Trajectory",

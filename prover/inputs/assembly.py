@@ -1,20 +1,29 @@
 """From a draft to a model that the checker accepts."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from checker.language.parser import spelled
 from checker.language.system import Statement
-from prover.inputs.constants import float_value
 from prover.inputs.draft import Draft, Point
-from prover.inputs.forcing import NoPeriod, derived_period
-from prover.inputs.names import suggestion
-from prover.inputs.scope import Scope
-from prover.inputs.source import Place, Typed
-from prover.inputs.validation import validated
+from prover.inputs.formulas.constants import float_value
+from prover.inputs.formulas.scope import Scope
+from prover.inputs.options import parameter_values
+from prover.inputs.rewriting.forcing import NoPeriod, derived_period
+from prover.inputs.rewriting.validation import validated
+from prover.inputs.text.names import suggestion
+from prover.inputs.text.source import Place, Typed
 from prover.model import Model
 
 
-def assemble(draft: Draft) -> Model:
+def assemble(draft: Draft, settings: Mapping[Any, object]) -> Model:
+    """`settings` are the user's values of parameters, by their names as typed."""
+    model = _model(draft)
+    return model.with_parameters(parameter_values(model, settings))
+
+
+def _model(draft: Draft) -> Model:
     scope, statement = draft.scope, _statement(draft)
     forced = statement.forcing_period is not None
     start = None

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from prover.errors import BadInput
-from prover.inputs.names import suggestion
-from prover.inputs.source import quoted
+from prover.inputs.text.names import suggestion
+from prover.inputs.text.source import quoted
 
 _FOLDER = Path(__file__).parent.parent / "builtin"
 

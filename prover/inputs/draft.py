@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 from flint import fmpq
 
-from prover.inputs.scope import Scope
-from prover.inputs.source import Place, Typed
+from prover.inputs.formulas.scope import Scope
+from prover.inputs.text.source import Place, Typed
 
 
 @dataclass(frozen=True)

@@ -1,30 +1,48 @@
-"""From a built-in name or a path to a model."""
+"""From a built-in name, a path or a mapping to a model."""
 
 import os
 import re
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from prover.errors import BadInput
 from prover.inputs.assembly import assemble
 from prover.inputs.catalogue import builtin_names, builtin_text
-from prover.inputs.names import suggestion
-from prover.inputs.source import Place, Typed, read_text
-from prover.inputs.toml_system import read_toml_system
-from prover.inputs.xpp_system import read_xpp_system
+from prover.inputs.text.names import suggestion
+from prover.inputs.text.objects import as_typed
+from prover.inputs.text.source import Place, opened
+from prover.inputs.toml.mapping import read_mapping
+from prover.inputs.toml.syntax import read_toml
+from prover.inputs.toml.system import read_toml_system
+from prover.inputs.xppaut.system import read_xpp_system
 from prover.model import Model
 
 
-def load_system(name_or_path: str | os.PathLike[str], forcing_period: str | None = None) -> Model:
-    """A built-in system, a TOML system file or an XPPAUT file. `forcing_period` supplies or overrides the period."""
-    name, path = os.fspath(name_or_path), Path(name_or_path)
-    period = None if forcing_period is None else Typed(forcing_period, Place("--forcing-period"))
-    if name in builtin_names() and (isinstance(name_or_path, str) or not os.path.isfile(path)):
-        return assemble(read_toml_system(builtin_text(name), name, period))
+def load_system(
+    source: str | os.PathLike[str] | Mapping[Any, Any],
+    forcing_period: object = None,
+    parameters: Mapping[Any, object] | None = None,
+) -> Model:
+    """A built-in system, a system file, or a mapping with the keys of one.
+
+    `forcing_period` supplies or overrides the period. `parameters` override the source's before anything is refused.
+    """
+    period = None if forcing_period is None else as_typed(forcing_period, Place("--forcing-period"))
+    settings = parameters or {}
+    if isinstance(source, Mapping):
+        return assemble(read_toml_system(read_mapping(source), period), settings)
+    if not isinstance(source, str | os.PathLike):
+        raise BadInput(f"a {type(source).__name__} is not a system; give a built-in name, a path or a mapping")
+    name, path = os.fspath(source), Path(source)
+    if name in builtin_names() and (isinstance(source, str) or not os.path.isfile(path)):
+        return assemble(read_toml_system(read_toml(builtin_text(name), name), period), settings)
     if not os.path.exists(name):
         raise _unknown(name)
-    text = read_text(path)
-    read = read_xpp_system if _is_xppaut(path, text) else read_toml_system
-    return assemble(read(text, name, period))
+    with opened(path) as text:
+        if _is_xppaut(path, text):
+            return assemble(read_xpp_system(text, str(path), period), settings)
+        return assemble(read_toml_system(read_toml(text, str(path)), period), settings)
 
 
 def _is_xppaut(path: Path, text: str) -> bool:

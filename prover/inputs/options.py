@@ -1,14 +1,21 @@
 """Names and constants typed on the command line, in the terms of a loaded model."""
 
+from collections.abc import Mapping
+from typing import Any
+
+from flint import fmpq
+
 from prover.errors import BadInput
-from prover.inputs.constants import float_value
-from prover.inputs.names import suggestion, transliterated
-from prover.inputs.scope import Scope
-from prover.inputs.source import Place, Typed, quoted
+from prover.inputs.formulas.constants import float_value
+from prover.inputs.formulas.scope import Scope
+from prover.inputs.text.names import suggestion, transliterated
+from prover.inputs.text.numerals import read_number
+from prover.inputs.text.objects import as_typed
+from prover.inputs.text.source import Place, Typed, quoted
 from prover.model import Model
 
 
-def read_constant(model: Model, text: str, what: str) -> str:
+def read_constant(model: Model, value: object, what: str) -> str:
     """A constant expression in the parameters, in the checker's language. `what` names it in messages."""
     place, statement, scope = Place(what), model.statement, Scope(xppaut=model.ignore_case)
     for name in statement.variables:
@@ -16,7 +23,7 @@ def read_constant(model: Model, text: str, what: str) -> str:
     for name, formula in statement.definitions:
         scope.add_definition(Typed(name, place), Typed(formula, place))
     scope.parameters = {scope.declare(Typed(name, place)): value for name, value in statement.parameters.items()}
-    constant = scope.constant(Typed(text, place), "the value")
+    constant = scope.constant(as_typed(value, place), "the value")
     float_value(constant, statement.parameters)
     return constant.text
 
@@ -36,3 +43,12 @@ def parameter_name(model: Model, typed: str) -> str:
         fix = suggestion(name, parameters, "check the spelling")
     known = f"its parameters are {', '.join(parameters)}" if parameters else "it has none"
     raise BadInput(f"{model.name} has no parameter {quoted(typed)} ({known}); {fix}")
+
+
+def parameter_values(model: Model, settings: Mapping[Any, object]) -> dict[str, fmpq]:
+    """Exact values by the statement's names."""
+    typed = [(as_typed(name, Place("parameters")).text, value) for name, value in settings.items()]
+    values = {parameter_name(model, name): read_number(value, f"--{name}") for name, value in typed}
+    if len(values) < len(typed):
+        raise BadInput("a parameter is given twice, under two spellings; give it once")
+    return values

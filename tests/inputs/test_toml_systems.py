@@ -246,3 +246,20 @@ def test_files_that_hold_no_system(tmp_path, data, message):
     (tmp_path / "file").write_bytes(data)
     with pytest.raises(BadInput, match=message):
         load_system(tmp_path / "file")
+
+
+@pytest.mark.parametrize(
+    ("encoding", "line"),
+    [
+        ("cp932", 'name = "振動子の表"'),
+        ("cp932", 'name = "予定"'),
+        ("big5", 'name = "功率"'),
+        ("cp1253", "period_guess = 2*π"),
+    ],
+)
+def test_a_legacy_code_page_is_blamed_where_it_matters(load, encoding, line):
+    with pytest.raises(BadInput, match=r"line 1: .*encoding.*save the file as UTF-8"):
+        load(CLEAN.replace("period_guess = 6.5", line), encoding)
+    assert load(f"# {line}\n{CLEAN}", encoding) == load(CLEAN)
+    with pytest.raises(BadInput, match="no operator"):
+        load(CLEAN.replace('+ c"', f'+ 2c"  # {line}'), encoding)

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from prover.inputs.names import transliterated
-from prover.inputs.source import Place, read_text
-from prover.inputs.table import Row, TextTable, read_table
+from prover.inputs.tables.arrays import array_table
+from prover.inputs.tables.cells import Row, TextTable, read_table
+from prover.inputs.text.names import transliterated
+from prover.inputs.text.source import Place, opened
 from prover.model import Model
 
 _FEWEST_SAMPLES = 4
@@ -25,8 +26,17 @@ class Trajectory:
     states: NDArray[np.float64]
 
 
-def read_trajectory(path: str | os.PathLike[str], model: Model) -> Trajectory:
-    table, variables = read_table(read_text(Path(path)), os.fspath(path)), model.statement.variables
+def read_trajectory(source: str | os.PathLike[str] | ArrayLike | Trajectory, model: Model) -> Trajectory:
+    """From a text table, or from an array with the columns of one."""
+    if isinstance(source, Trajectory):
+        return source
+    if not isinstance(source, str | os.PathLike):
+        return _trajectory(array_table(source), model.statement.variables)
+    with opened(Path(source)) as text:
+        return _trajectory(read_table(text, str(Path(source))), model.statement.variables)
+
+
+def _trajectory(table: TextTable, variables: list[str]) -> Trajectory:
     width = Counter(len(row.cells) for row in table.rows).most_common(1)[0][0]
     if len(table.rows) < _FEWEST_SAMPLES:
         fix = "transpose the table" if width > len(variables) + 1 else "cover at least one period"
@@ -35,16 +45,16 @@ def read_trajectory(path: str | os.PathLike[str], model: Model) -> Trajectory:
     widths = range(width, width + 1) if header is None else range(max(width, len(header.cells)) + 1)
     for row in table.rows:
         if len(row.cells) not in widths:
-            raise Place(table.origin, row.line).error(
+            raise table.at(row.line).error(
                 f"this row has {len(row.cells)} columns but most have {width}; correct it, or remove it"
             )
     if header is None:
         time, columns = _columns_by_position(table, variables, width)
     else:
-        time, columns = _columns_by_name(header, variables, Place(table.origin, header.line))
+        time, columns = _columns_by_name(header, variables, table.at(header.line))
         # A title such as "x against y" can pass for a header, and then puts a variable on the time.
         if time is None and width > len(columns) and 0 in columns and _one_way(_values(table, [0])):
-            raise Place(table.origin, header.line).error(
+            raise table.at(header.line).error(
                 f"this line names the first column {header.cells[0]}, but that column looks like the time; "
                 "put a header with a column t under it"
             )
@@ -58,7 +68,7 @@ def _values(table: TextTable, columns: list[int]) -> NDArray[np.float64]:
     values = np.array(table.numbers(columns))
     finite = np.isfinite(values).all(axis=1)
     if not finite.all():
-        raise Place(table.origin, table.rows[int(finite.argmin())].line).error("a number is too large; remove the row")
+        raise table.at(table.rows[int(finite.argmin())].line).error("a number is too large; remove the row")
     return values
 
 
@@ -91,7 +101,7 @@ def _header(table: TextTable, variables: list[str], width: int) -> Row | None:
         if wide_enough and named > most:
             best, most = Row(labels, heading.line), named
         elif named == len(variables) and not most and len(labels) <= len(variables) + 1:
-            raise Place(table.origin, heading.line).error(
+            raise table.at(heading.line).error(
                 f"the header has {len(labels)} names but the rows have {width} columns; name and fill every column, "
                 "and separate the columns with semicolons if the numbers have decimal commas"
             )
@@ -120,8 +130,10 @@ def _columns_by_name(header: Row, variables: list[str], place: Place) -> tuple[i
 
 
 def _columns_by_position(table: TextTable, variables: list[str], width: int) -> tuple[int | None, list[int]]:
-    n, place = len(variables), Place(table.origin, table.rows[0].line)
+    n, place = len(variables), table.at(table.rows[0].line)
     fix = f"add a header line that names the columns, such as: t {' '.join(variables)}"
+    if table.unit == "row":
+        fix = f"give the columns t, {', '.join(variables)}, in that order"
     if width not in (n, n + 1):
         if width > len(table.rows) and len(table.rows) in (n, n + 1):
             fix = "transpose the table, to have one sample a row"
@@ -134,7 +146,7 @@ def _columns_by_position(table: TextTable, variables: list[str], width: int) -> 
         return None, list(range(n))
     if 0 not in one_way and len(one_way) != 1:
         back = table.rows[int(np.argmax(np.diff(values[:, 0]) < 0)) + 1].line
-        raise Place(table.origin, back).error(
+        raise table.at(back).error(
             f"one of the {width} columns must be the time, but the first does not rise here; sort the rows, or {fix}"
         )
     return one_way[0], [j for j in range(width) if j != one_way[0]]
@@ -148,7 +160,7 @@ def _in_time_order(times: NDArray[np.float64], states: NDArray[np.float64], tabl
     wrong = (steps <= 0) & ~copies
     if wrong.any():
         i = int(wrong.argmax()) + 1
-        raise Place(table.origin, table.rows[i].line).error(
+        raise table.at(table.rows[i].line).error(
             f"the time goes from {times[i - 1]:g} to {times[i]:g}; give one run, with every time distinct and in order"
         )
     kept = np.flatnonzero(np.append(True, ~copies))[::direction]

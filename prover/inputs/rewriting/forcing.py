@@ -10,8 +10,8 @@ from checker.language.algebra import PI, TIME, Algebra, Expression, atoms_in, nu
 from checker.language.parser import Parser
 from checker.language.system import Statement, System
 from checker.limits import DEFAULT_LIMITS
-from prover.inputs.constants import float_value
-from prover.inputs.source import Place, Typed
+from prover.inputs.formulas.constants import float_value
+from prover.inputs.text.source import Place, Typed
 
 
 class NoPeriod(Exception):

@@ -5,8 +5,8 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from prover.inputs.numerals import plain_signs
-from prover.inputs.source import Place, quoted
+from prover.inputs.text.numerals import plain_signs
+from prover.inputs.text.source import Place, quoted
 
 # On a tie the first wins: a comma beside a semicolon or a tab is a decimal comma.
 _SEPARATORS = (";", "\t", ",", "|", " ")
@@ -29,6 +29,10 @@ class TextTable:
     origin: str
     headings: list[Row]
     rows: list[Row]
+    unit: str = "line"
+
+    def at(self, line: int) -> Place:
+        return Place(self.origin, line, self.unit)
 
     def numbers(self, columns: list[int]) -> list[list[float]]:
         marks: dict[str, tuple[str, int]] = {}
@@ -38,13 +42,13 @@ class TextTable:
             for j, cell in zip(columns, cells, strict=True):
                 if not _NUMBER.fullmatch(cell):
                     found = f"holds {quoted(cell)}, which is not a number" if cell else "is empty"
-                    raise Place(self.origin, row.line).error(f"column {j + 1} {found}; correct it, or remove the row")
+                    raise self.at(row.line).error(f"column {j + 1} {found}; correct it, or remove the row")
                 if "," in cell or "." in cell:
                     marks.setdefault("," if "," in cell else ".", (cell, row.line))
             values.append([float(cell.replace(",", ".").lower().replace("d", "e")) for cell in cells])
         if len(marks) > 1:
             (comma, line), (point, point_line) = marks[","], marks["."]
-            raise Place(self.origin, line).error(
+            raise self.at(line).error(
                 f"{comma} has a comma but {point} on line {point_line} has a point, so one may mark thousands; "
                 "use one decimal mark and no thousands marks"
             )

@@ -5,7 +5,8 @@ import re
 from flint import fmpq
 
 from checker.language.parser import parse_rational
-from prover.inputs.source import Place, plain_spaces, quoted
+from prover.inputs.text.objects import as_typed
+from prover.inputs.text.source import Place, plain_spaces, quoted
 
 DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _SIGNS = str.maketrans(
@@ -45,8 +46,9 @@ def plain_number(text: str, place: Place) -> fmpq | None:
     return numerator / denominator
 
 
-def read_number(text: str, what: str) -> fmpq:
+def read_number(number: object, what: str) -> fmpq:
     """The exact value of a typed number. `what` names it in the message."""
+    text = as_typed(number, Place(what)).text
     value = plain_number(text, Place(what))
     if value is None:
         raise Place(what).error(f"{quoted(text)} is not a number; write it like 18.08, 1e-3 or 8/3")

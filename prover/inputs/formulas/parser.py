@@ -2,17 +2,14 @@
 
 import re
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from checker.language.parser import FUNCTIONS, spelled
 from checker.limits import DEFAULT_LIMITS
 from prover.errors import BadInput
-from prover.inputs.functions import SMOOTH_STEP
-from prover.inputs.numerals import DECIMAL, checker_decimal, plain_signs
-from prover.inputs.source import Place, Typed, quoted
-
-if TYPE_CHECKING:
-    from prover.inputs.scope import Scope
+from prover.inputs.formulas.functions import SMOOTH_STEP
+from prover.inputs.text.numerals import DECIMAL, checker_decimal, plain_signs
+from prover.inputs.text.source import Place, Typed, quoted
 
 Tokens = list[str]
 _WORD = r"[^\W\d]\w*"
@@ -40,10 +37,22 @@ def _split(text: str) -> Tokens:
     return re.findall(rf"{DECIMAL}|{_WORD}|\S", text.replace("**", "^").replace("√", " sqrt "))
 
 
+class Names(Protocol):
+    """What a translation asks about the names that it meets."""
+
+    xppaut: bool
+
+    def spelling(self, typed: Typed) -> str: ...
+    def is_value(self, name: str) -> bool: ...
+    def value(self, name: str, place: Place) -> Tokens: ...
+    def arity(self, name: str, place: Place) -> int: ...
+    def call(self, name: str, values: list[Tokens], place: Place) -> Tokens: ...
+
+
 class Translation:
     """Recursive descent. `arguments` holds the values of a function's arguments while its body is translated."""
 
-    def __init__(self, typed: Typed, scope: "Scope", arguments: Mapping[str, Tokens]) -> None:
+    def __init__(self, typed: Typed, scope: Names, arguments: Mapping[str, Tokens]) -> None:
         self.place, self.scope, self.arguments = typed.place, scope, arguments
         self.typed, self.position, self.depth = _split(typed.text), 0, 0
         if not self.typed:
@@ -101,8 +110,7 @@ class Translation:
             raise self.place.error(f"{token} is not a function; write {token}*(...) for a product, or {token} alone")
         if name in FUNCTIONS:
             return [name, "(", *self._enclosed(1, name)[0], ")"]
-        function = self.scope.function(name, self.place)
-        return self.scope.call(name, self._enclosed(len(function.arguments), name), self.place)
+        return self.scope.call(name, self._enclosed(self.scope.arity(name, self.place), name), self.place)
 
     def _enclosed(self, count: int, function: str) -> list[Tokens]:
         self.depth += 1

@@ -4,10 +4,10 @@ import re
 from pathlib import Path
 
 from prover.inputs.draft import Draft, Point
-from prover.inputs.linear import linear_equations, read_uncertainty
-from prover.inputs.scope import Scope
-from prover.inputs.source import Typed, quoted
-from prover.inputs.toml_syntax import Table, listed, read_toml, single
+from prover.inputs.formulas.scope import Scope
+from prover.inputs.text.source import Typed, quoted
+from prover.inputs.toml.linear import linear_equations, read_uncertainty
+from prover.inputs.toml.syntax import Array, Table, listed, single
 
 _KINDS = ("equations", "hamiltonian", "linear")
 _SETTINGS = ("forcing_period", "period_guess", "hopf")
@@ -15,9 +15,8 @@ _TABLES = ("parameters", "definitions", *_KINDS, "uncertainty", "start", "equili
 _HOMES = {"variables": "linear", "level": "hamiltonian", "energy": "hamiltonian", "epsilon": "uncertainty"}
 
 
-def read_toml_system(text: str, origin: str, forcing_period: Typed | None) -> Draft:
+def read_toml_system(top: Table, forcing_period: Typed | None) -> Draft:
     """A `forcing_period` given here overrides the file's."""
-    top = read_toml(text, origin)
     _check_layout(top)
     kind = _kind(top)
     table, scope = top.table(kind), Scope()
@@ -53,7 +52,8 @@ def _check_layout(top: Table) -> None:
             raise value.place.error(f"{key} is outside its table; move it under [{_HOMES[key]}]")
     top.allow("name", *_SETTINGS, *_TABLES)
     # TOML gives a key to the table above it, where a setting could pass for a parameter.
-    for table in map(top.table, _TABLES):
+    tables = [key for key in _TABLES if not (key == "start" and isinstance(top.entries.get(key), Array))]
+    for table in map(top.table, tables):
         for key in _SETTINGS:
             if key in table.entries:
                 raise table.entries[key].place.error(f"{key} is inside {table.title}; move it above the first table")
@@ -96,7 +96,13 @@ def _names(table: Table, key: str, example: str) -> list[Typed]:
 
 
 def _add_hints(draft: Draft, top: Table) -> None:
-    if "start" in top.entries:
+    if isinstance(start := top.entries.get("start"), Array):
+        names = draft.scope.variables
+        if len(start.items) != len(names):
+            raise start.place.error(f"start has {len(start.items)} numbers; give one for each of {', '.join(names)}")
+        pairs = zip(names, start.items, strict=True)
+        draft.start = Point([(Typed(name, start.place), single(x, name)) for name, x in pairs], start.place)
+    elif start is not None:
         draft.start = Point(top.table("start").pairs(), top.table("start").place)
     equilibria = top.table("equilibria")
     for name in equilibria.entries:

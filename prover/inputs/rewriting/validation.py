@@ -6,8 +6,8 @@ from dataclasses import replace
 from checker.conditions import NotProved, Refused
 from checker.language.system import Statement, System
 from checker.limits import DEFAULT_LIMITS
-from prover.inputs.constants import refusal
-from prover.inputs.source import Place
+from prover.inputs.formulas.constants import refusal
+from prover.inputs.text.source import Place
 
 
 def _objection(statement: Statement) -> Refused | None:

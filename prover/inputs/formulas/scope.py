@@ -11,12 +11,12 @@ from flint import fmpq
 
 from checker.language.parser import FUNCTIONS, spelled
 from prover.errors import BadInput
-from prover.inputs.constants import float_value, rational_value
-from prover.inputs.expression import Tokens, Translation, grouped, require_short
-from prover.inputs.functions import REWRITTEN, UNPROVABLE
-from prover.inputs.names import checked_name, suggestion
-from prover.inputs.numerals import plain_number
-from prover.inputs.source import Place, Typed
+from prover.inputs.formulas.constants import float_value, rational_value
+from prover.inputs.formulas.functions import REWRITTEN, UNPROVABLE
+from prover.inputs.formulas.parser import Tokens, Translation, grouped, require_short
+from prover.inputs.text.names import checked_name, suggestion
+from prover.inputs.text.numerals import plain_number
+from prover.inputs.text.source import Place, Typed
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,9 @@ class Scope:
             raise typed.place.error(f"the name {typed.text} is built in; remove it, or choose another name")
         if first := self.declared.get(name):
             alias = "" if first.text == typed.text else f" as {first.text}, which is the same name"
-            raise typed.place.error(f"{typed.text} is also declared on line {first.place.line}{alias}; rename one")
+            same_file = first.place.line and first.place.origin == typed.place.origin
+            where = f"on line {first.place.line}" if same_file else f"in {first.place}"
+            raise typed.place.error(f"{typed.text} is also declared {where}{alias}; rename one")
         self.declared[name] = typed
         return name
 
@@ -112,6 +114,9 @@ class Scope:
             raise place.error(UNPROVABLE[name.lower()])
         fix = suggestion(name, [*FUNCTIONS, *REWRITTEN, *self.functions], f"use {', '.join(FUNCTIONS)}")
         raise place.error(f"the function {name} is unknown; {fix}")
+
+    def arity(self, name: str, place: Place) -> int:
+        return len(self.function(name, place).arguments)
 
     def call(self, name: str, values: list[Tokens], place: Place) -> Tokens:
         """The function's body, with these values for its arguments."""

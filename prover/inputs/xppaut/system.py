@@ -4,10 +4,10 @@ import re
 from pathlib import Path
 
 from prover.inputs.draft import Draft, Point
-from prover.inputs.names import suggestion
-from prover.inputs.scope import Function, Scope
-from prover.inputs.source import Place, Typed, quoted
-from prover.inputs.xpp_lines import statements
+from prover.inputs.formulas.scope import Function, Scope
+from prover.inputs.text.names import suggestion
+from prover.inputs.text.source import Place, Typed, quoted
+from prover.inputs.xppaut.lines import statements
 
 # XPPAUT knows a command by its first letters.
 _COMMANDS = {

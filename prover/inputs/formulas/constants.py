@@ -9,7 +9,7 @@ from checker.language.algebra import PI, Algebra, Expression, number, rational, 
 from checker.language.parser import Parser
 from checker.limits import DEFAULT_LIMITS
 from prover.errors import BadInput
-from prover.inputs.source import Place, Typed, quoted
+from prover.inputs.text.source import Place, Typed, quoted
 
 
 def refusal(error: Refused, place: Place) -> BadInput:

@@ -11,15 +11,15 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from prover.errors import BadInput
-from prover.inputs.names import suggestion
-from prover.inputs.source import Place, Typed, quoted
+from prover.inputs.text.names import suggestion
+from prover.inputs.text.source import Place, Typed, quoted
 
 Value: TypeAlias = "Typed | Table | Array"
 _STRING = r'''"""(?s:\\.|[^\\])*?"{3,5}|\'\'\'(?s:.)*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*\''''
 _CURLY_STRING = r"""[“”„«"][^“”„»"\n]*[“”»"]|[‘’‚'][^‘’'\n]*[‘’']"""
 _QUOTES = "\"'“”„«‘’‚"
 _BLANK, _BLANK_LINES = r"[ \t]*(?:#.*)?", r"(?:\s|#.*)*"
-_DEEPEST = 20
+DEEPEST = 20
 
 
 @dataclass(frozen=True)
@@ -195,7 +195,7 @@ class _Scanner:
         self.output.append(opening)
         separator = ""
         while self._skip(_BLANK_LINES) != closing:
-            if depth > _DEEPEST or self.position == len(self.text):
+            if depth > DEEPEST or self.position == len(self.text):
                 raise place.error(f"this {opening} is never closed; add {closing}")
             self.output.append(separator)
             (self._value if opening == "[" else self._assignment)(path, depth)

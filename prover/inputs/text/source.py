@@ -2,6 +2,8 @@
 
 import codecs
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,6 +18,8 @@ _MARKS = (
 )
 _INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u2060\x1a]")
 _MARKDOWN_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
+# Not the signs that Windows-1252 has for formulas, unless one runs into the second byte of a two-byte character.
+_GARBLED = re.compile(r"[^\x00-\x7fµ·×÷¹²³½–—“”„‘’‚«»]|[^\x00-\x7f][\\@\[^_`{|~]")
 _ODD_SPACE = re.compile("[\xa0\u2000-\u200a\u202f\u205f\u3000\f\v]")
 
 
@@ -25,9 +29,10 @@ class Place:
 
     origin: str
     line: int | None = None
+    unit: str = "line"
 
     def __str__(self) -> str:
-        return self.origin if self.line is None else f"{self.origin}, line {self.line}"
+        return self.origin if self.line is None else f"{self.origin}, {self.unit} {self.line}"
 
     def error(self, message: str) -> BadInput:
         return BadInput(f"{self}: {message}")
@@ -50,8 +55,27 @@ def plain_spaces(text: str) -> str:
     return _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text))
 
 
-def read_text(path: Path) -> str:
-    """The file's text, with plain spaces and \\n at the end of each line."""
+@contextmanager
+def opened(path: Path) -> Iterator[str]:
+    """The file's text, with plain spaces and \\n at the end of each line.
+
+    If the encoding had to be guessed, a fault on a line that the guess may have garbled is blamed on the encoding.
+    """
+    text, guessed = _read(path)
+    try:
+        yield text
+    except BadInput as error:
+        cited = re.match(rf"{re.escape(str(path))}, line (\d+): ", str(error))
+        lines = dict(enumerate(text.split("\n"), 1))
+        if guessed and cited and _GARBLED.search(lines.get(int(cited[1]), "").partition("#")[0]):
+            raise Place(str(path), int(cited[1])).error(
+                "this line cannot be read, because the file's encoding is not UTF-8 but a legacy code page, "
+                "such as Shift JIS (cp932) or GBK; save the file as UTF-8"
+            ) from None
+        raise
+
+
+def _read(path: Path) -> tuple[str, bool]:
     place = Place(str(path))
     if path.is_dir():
         raise place.error("this is a folder; name a file in it")
@@ -62,24 +86,25 @@ def read_text(path: Path) -> str:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"{\\rtf")):
         raise place.error("this is a spreadsheet, a document or an archive; save it as plain text or CSV")
     try:
-        text = _decoded(data)
+        text, guessed = _decoded(data)
     except UnicodeDecodeError:
         raise place.error("the text is cut short or its encoding is unknown; save it as UTF-8") from None
     if "\0" in text:
         raise place.error("this is not a text file; save it as plain text in UTF-8")
-    return _MARKDOWN_FENCE.sub("", plain_spaces(re.sub(r"\r+\n|\r", "\n", text)))
+    return _MARKDOWN_FENCE.sub("", plain_spaces(re.sub(r"\r+\n|\r", "\n", text))), guessed
 
 
-def _decoded(data: bytes) -> str:
+def _decoded(data: bytes) -> tuple[str, bool]:
+    """The text, and whether its encoding is a guess."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return data.decode(encoding)
+            return data.decode(encoding), False
     # In unmarked UTF-16, every ASCII character has a zero byte on the same side.
     even, odd = data[::2].count(0), data[1::2].count(0)
     if max(even, odd) > len(data) // 4 > 8 * min(even, odd):
-        return data.decode("utf-16-be" if even > odd else "utf-16-le")
+        return data.decode("utf-16-be" if even > odd else "utf-16-le"), False
     try:
-        return data.decode("utf-8")
+        return data.decode("utf-8"), False
     except UnicodeDecodeError:
         # A stray byte in a comment is harmless, and anywhere else it gets a message with its line.
-        return data.decode("utf-8" if data.startswith(codecs.BOM_UTF8) else "cp1252", errors="replace")
+        return data.decode("utf-8" if data.startswith(codecs.BOM_UTF8) else "cp1252", errors="replace"), True

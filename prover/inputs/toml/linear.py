@@ -3,11 +3,11 @@
 from checker.language.parser import spelled, tokens_of
 from checker.limits import DEFAULT_LIMITS
 from prover.inputs.draft import Uncertainty
-from prover.inputs.expression import grouped
-from prover.inputs.numerals import plain_number
-from prover.inputs.scope import Scope
-from prover.inputs.source import Typed, quoted
-from prover.inputs.toml_syntax import Table, Value, listed, single
+from prover.inputs.formulas.parser import grouped
+from prover.inputs.formulas.scope import Scope
+from prover.inputs.text.numerals import plain_number
+from prover.inputs.text.source import Typed, quoted
+from prover.inputs.toml.syntax import Table, Value, listed, single
 
 
 def linear_equations(linear: Table, scope: Scope, forcing_period: Typed | None) -> list[Typed]:

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from checker.language.parser import NAME
-from prover.inputs.source import Typed, quoted
+from prover.inputs.text.source import Typed, quoted
 
 _GREEK_LETTER = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (?:FINAL )?([A-Z]+)")
 

@@ -9,7 +9,7 @@ from checker.conditions import Refused
 from checker.language.algebra import Algebra, number, rational
 from checker.language.parser import Parser
 from checker.limits import DEFAULT_LIMITS
-from prover.inputs.source import Place, Typed
+from prover.inputs.text.source import Place, Typed
 
 _RANGE = re.compile(r"\[ *(?:j *= *)?([0-9]{1,9}) *\.\. *([0-9]{1,9}) *\]", re.IGNORECASE)
 _LONGEST_ARRAY = 10_000

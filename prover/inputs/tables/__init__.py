@@ -1,0 +1,1 @@
+"""Sampled trajectories, from text tables and from arrays."""

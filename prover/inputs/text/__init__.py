@@ -1,0 +1,1 @@
+"""What every format shares: decoded text, places in it, names and exact numbers."""

@@ -1,0 +1,1 @@
+"""TOML system files, and Python mappings with the same keys."""
