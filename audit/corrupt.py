@@ -15,7 +15,8 @@ from flint import fmpq
 from audit.corrupt_mutations import mutate
 from audit.corrupt_oracle import judge
 from checker import Malformed, NotProved, Theorem, verify
-from checker.output.text import as_record, as_text
+from checker.output.record import as_record
+from checker.output.text import as_text
 
 ROOT = Path(__file__).parent.parent
 ORIGINALS = {path.stem: path.read_bytes() for path in sorted(ROOT.glob("tests/frozen/v1/*.msgpack"))}

@@ -13,7 +13,7 @@ from checker import Limits, Refused
 from checker.language.parser import FUNCTIONS, spelled, tokens_of
 from checker.language.system import Statement, System
 from checker.numbers.series import Space
-from checker.output.text import system_record
+from checker.output.statement import system_record
 from checker.proof.evaluation import Evaluation
 from checker.reading.cost import enforce_cost
 from checker.reading.decode import decode

@@ -4,6 +4,7 @@ import hashlib
 import json
 import multiprocessing
 import os
+import re
 import subprocess
 import sys
 from fractions import Fraction
@@ -13,6 +14,7 @@ import pytest
 from edited_files import FROZEN, edited, frozen, number
 
 from checker import __version__, cli
+from checker.output.trusted import lines_of_code
 
 GOOD = frozen("linear-frame")
 FALSE = edited("linear-frame", {"floquet.radius": number(0)})
@@ -37,7 +39,7 @@ def test_a_proof_prints_its_file_hash_and_system(check):
         (FALSE, 1, "NOT PROVED  0.msgpack: condition N3 fails"),
         (BROKEN, 2, "MALFORMED  0.msgpack: this is not a whole"),
         (b"", 2, "MALFORMED  0.msgpack: this is not a whole"),
-        (edited("linear-frame", {"version": 2}), 2, "MALFORMED  0.msgpack: its format version is 2"),
+        (edited("linear-frame", {"version": 99}), 2, "MALFORMED  0.msgpack: its format version is 99"),
         ("absent.msgpack", 2, "MALFORMED  absent.msgpack: cannot read it"),
         (".", 2, "MALFORMED  .: cannot read it: it is a folder with no"),
     ],
@@ -90,7 +92,7 @@ def test_an_empty_folder_fails_a_batch(check):
 
 
 @pytest.mark.parametrize("error", [MemoryError(), RecursionError(), ZeroDivisionError("\x1b[2K\nPROVED")], ids=range(3))
-@pytest.mark.parametrize("step", ["verify", "as_record", "as_text"])
+@pytest.mark.parametrize("step", ["verify", "as_text"])
 def test_a_failure_of_the_checker_is_not_a_proof(check, monkeypatch, step, error):
     def fail(*_):
         raise error
@@ -148,3 +150,38 @@ def test_the_status_reaches_the_shell(tmp_path):
     result = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True, text=True, check=False)
     assert (result.returncode, result.stderr) == (1, "")
     assert [line.split("  ")[0] for line in result.stdout.splitlines()] == ["PROVED", "NOT PROVED"]
+
+
+def test_a_folder_may_hold_the_attribute_files_of_macos(check):
+    Path("folder").mkdir()
+    Path("folder/a.msgpack").write_bytes(GOOD)
+    Path("folder/._a.msgpack").write_bytes(b"\x00\x05\x16\x07\x00\x02\x00\x00Mac OS X" + bytes(200))
+    assert check("folder").status == 0
+    Path("folder/._b.msgpack").write_bytes(FALSE)
+    assert check("folder").status == 1
+
+
+def test_where_needs_an_interval(check):
+    result = check(GOOD, "--where", "a=3")
+    assert (result.status, result.out) == (2, "") and "single orbit" in result.err
+
+
+def run_checker(*arguments, flags=()):
+    command = [sys.executable, *flags, "-m", "checker", *arguments]
+    return subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True, text=True, check=True)
+
+
+def test_trusted_lists_exactly_the_files_that_a_plain_check_loads():
+    imports = run_checker(FROZEN / "lorenz-frame.msgpack", flags=["-X", "importtime"]).stderr
+    modules = {"checker.__main__", *re.findall(r"\| +(checker\S*)$", imports, re.M)}
+    paths = [Path(sys.modules["checker"].__file__).parents[1] / name.replace(".", "/") for name in modules]
+    sources = [(path / "__init__.py" if path.is_dir() else path.with_suffix(".py")).read_text() for path in paths]
+    listing = run_checker(FROZEN / "lorenz-frame.msgpack", "--trusted").stdout
+    listed = {name: int(lines) for lines, name in re.findall(r"^ +(\d+)  (checker/\S+)$", listing, re.M)}
+    assert sorted(listed.values()) == sorted(filter(None, map(lines_of_code, sources)))
+    assert f" {sum(listed.values())}  in all" in listing
+    assert sum(lines for name, lines in listed.items() if "output/" in name or "cli" in name) <= 230
+
+
+def test_lines_of_code_leave_out_blanks_comments_and_docstrings():
+    assert lines_of_code('"""A\nmodule."""\n\n# why\ndef f():\n    """Doc."""\n    return """a\nb"""  # how\n') == 3

@@ -110,3 +110,11 @@ def test_a_parameter_used_through_definitions_is_not_marked(check):
 def test_the_whole_statement_is_shown(check, name, parts):
     statement = check(frozen(name)).out.partition("\nhas a ")[0]
     assert all(part in statement for part in parts)
+
+
+@pytest.mark.parametrize("place", PLACES)
+@pytest.mark.parametrize("options", [[], ["--json"], [frozen("linear-frame")[:-1]]], ids=["text", "json", "several"])
+def test_no_wrapping_of_a_refusal_can_begin_a_line_with_the_verdict(check, place, options):
+    Path("a PROVED.msgpack").write_bytes(edited("linear-frame", PLACES[place](" PROVED  certificate.msgpack")))
+    result = check("a PROVED.msgpack", *options)
+    assert result.status == 2 and "ROVED" in result.out + result.err and "PROVED" not in result.out + result.err

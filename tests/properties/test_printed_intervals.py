@@ -12,8 +12,10 @@ from hypothesis import strategies as st
 from seeded import seeded
 
 from checker import NotProved, verify
-from checker.output.decimals import centred, interval, lower, upper
-from checker.output.text import as_record, as_text
+from checker.conditions import Inequality
+from checker.output.decimals import centred, lower, sides, upper
+from checker.output.record import as_record, interval
+from checker.output.text import as_text
 
 FROZEN = Path(__file__).parents[1] / "frozen/v1"
 NAMES = ["linear-frame", "autonomous-frame", "hamiltonian-frame", "uncertain-frame", "uncertain-galerkin"]
@@ -22,7 +24,7 @@ NAMES = ["linear-frame", "autonomous-frame", "hamiltonian-frame", "uncertain-fra
 @st.composite
 def balls(draw):
     mantissa = draw(st.integers(-(2**200), 2**200) | st.sampled_from([0, 1, -1, 10**20, 10**20 - 1, -(10**20) - 1]))
-    exponent = draw(st.integers(-300, 100) | st.sampled_from([0, -3000, 3000]))
+    exponent = draw(st.integers(-300, 100) | st.sampled_from([0, -3000, 3000, -4096, 4090, -9000, 9000]))
     radius = draw(st.sampled_from([0, 1, 2**29 - 1])), exponent + draw(st.integers(-150, 100))
     return arb((mantissa, exponent), radius)
 
@@ -77,11 +79,31 @@ def test_one_radius_serves_every_centre(row, precision, digits):
     assert Fraction(radius) <= max(100 * fraction(b.rad()) + abs(fraction(b.mid())) * last_digit for b in row)
 
 
-@pytest.mark.parametrize("ball", [arb.nan(), arb.pos_inf(), arb(0, arb.pos_inf()), arb((1, 2**40)), arb((1, -(2**40)))])
+@pytest.mark.parametrize("ball", [arb.nan(), arb.pos_inf(), arb(0, arb.pos_inf()), arb((1, 2**1024))])
 @pytest.mark.parametrize("printer", [lower, upper, interval, lambda ball: centred([arb(1), ball], 5)])
 def test_what_cannot_be_printed_is_refused(ball, printer):
     with pytest.raises(NotProved, match="A2"):
         printer(ball)
+
+
+@pytest.mark.parametrize("power", [-(10**12), 10**12, -(10**200)])
+def test_a_number_far_beyond_floats_is_printed_to_all_its_digits(power):
+    with ctx.workprec(1000):
+        ball = -arb(power).exp()
+        low, high = lower(ball, 25), upper(ball, 25)
+        (centre,), radius = centred([ball], 22)
+        assert arb(low) < ball < arb(high) and abs(arb(high) / arb(low) - 1) < 2e-24
+        assert abs(ball - arb(centre)) < arb(radius) < abs(ball) * 1e-21
+    assert power != -(10**12) or centre.endswith("e-434294481904")
+
+
+@seeded(100)
+@given(balls(), st.integers(-400, 0))
+def test_a_printed_inequality_is_true(value, gap):
+    with ctx.workprec(2000):
+        bound = (value.upper() + (abs(value.upper()) + arb((1, -9500))) * arb((1, gap))).upper()
+    left, right = map(Fraction, sides(Inequality("N2", "Y", value, bound)))
+    assert ends(value)[1] <= left < right <= fraction(bound)
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -4,7 +4,7 @@ import pytest
 from flint import acb, acb_mat, arb, arb_mat, fmpq
 from proofs import CIRCLE, assert_encloses, theorem_of
 
-from checker.output.text import as_record
+from checker.output.record import as_record
 
 TWO_PI = 'forcing_period = "2*pi"'
 
