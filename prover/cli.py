@@ -1,78 +1,37 @@
-"""The entry points of `prove` and `floqcert`."""
+"""The entry points of `prove` and `floqcert`. They import little, so `floqcert check` works on a referee's install."""
 
+import io
 import os
-from typing import Annotated
+import sys
 
-import typer
-
-from prover.command import SETTINGS, prove
-from prover.errors import BadInput
-from prover.publish.commands import export, plot, report
-from prover.terminal import reporting_errors, show_version
-
-
-def _new_app() -> typer.Typer:
-    # One thread gives the same bytes on every run, and leaves the other cores to --jobs. NumPy reads these on import.
-    for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
-        os.environ.setdefault(variable, "1")
-    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-    app.command(context_settings=SETTINGS)(prove)
-    return app
-
-
-def floqcert(version: Annotated[bool, typer.Option("--version", callback=show_version, is_eager=True)] = False) -> None:
-    """Proofs of periodic orbits and their Floquet normal forms, as certificates that a referee can check.
-
-    \b
-    Examples:
-      floqcert prove lorenz --rho 18.0815
-      floqcert check certificate.msgpack
-      floqcert plot certificate.msgpack -o figures
-      floqcert report certificate.msgpack -o theorem.tex
-      floqcert systems vanderpol > model.toml
-    """
-
-
-def check(context: typer.Context) -> None:
-    """Verify certificates and print what they prove."""
-    from checker import cli
-
-    cli.main(context.args)
-
-
-def systems(
-    name: Annotated[str | None, typer.Argument(help="Print this system's file, as a template.")] = None,
-) -> None:
-    """List the built-in systems, or print one.
-
-    \b
-    Examples:
-      floqcert systems
-      floqcert systems duffing > model.toml
-    """
-    from prover.inputs import builtin_systems, builtin_text
-
-    with reporting_errors():
-        descriptions = builtin_systems()
-        if name is None:
-            for known, description in descriptions.items():
-                print(f"{known:<14} {description}")
-        elif name in descriptions:
-            print(builtin_text(name), end="")
-        else:
-            raise BadInput(f"there is no built-in system {name!a}; there are {', '.join(descriptions)}")
+_LIBRARIES = ("numpy", "scipy", "typer", "click", "rich")
 
 
 def prove_main() -> None:
-    _new_app()(prog_name="prove")
+    _run("prove")
 
 
 def main() -> None:
-    app = _new_app()
-    app.callback()(floqcert)
-    # The checker reads its own options, --help among them.
-    untouched = {"allow_extra_args": True, "ignore_unknown_options": True, "allow_interspersed_args": False}
-    app.command(context_settings=untouched, add_help_option=False)(check)
-    for command in (systems, plot, report, export):
-        app.command()(command)
-    app(prog_name="floqcert")
+    if sys.argv[1:2] == ["check"]:
+        from checker import cli
+
+        cli.main(sys.argv[2:])
+    _run("floqcert")
+
+
+def _run(name: str) -> None:
+    # One thread gives the same bytes on every run, and leaves the other cores to --jobs. NumPy reads these on import.
+    for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a pipe's encoding may lack a character of a file's name
+    try:
+        from prover.app import floqcert_app, prove_app
+
+        (prove_app if name == "prove" else floqcert_app)()(prog_name=name)
+    except ModuleNotFoundError as error:
+        if error.name not in _LIBRARIES:
+            raise
+        fix = "in a clone of floqcert, run: pip install ."
+        print(f"error: without {error.name}, this install can only `check`; {fix}", file=sys.stderr)
+        sys.exit(2)
