@@ -6,8 +6,8 @@ import prover
 from benchmarks.cases import PAPER_ORBITS, PAPER_PHASES
 from benchmarks.measure import print_table
 from checker import Theorem
+from checker.galerkin.truncation import GalerkinClaim
 from checker.output.decimals import centred, lower, upper
-from checker.reading.certificate import GalerkinClaim
 
 # The paper's Table 1 (harmonics, period, radius) and Table 3 (centre and radius of the two nontrivial exponents).
 ORBITS = [

@@ -7,13 +7,12 @@ from dataclasses import dataclass
 from flint import acb_mat, arb, arb_mat, ctx, fmpq
 
 from checker.conditions import Inequality, Malformed
-from checker.galerkin.bounds import prove_by_galerkin
 from checker.limits import DEFAULT_LIMITS, Limits
 from checker.numbers.balls import inverse
-from checker.proof.floquet import NormalForm, prove_by_frame
-from checker.proof.orbit import Orbit, prove_orbit, zero_orbit
+from checker.proof.floquet import NormalForm
+from checker.proof.orbit import Orbit
 from checker.proof.spectrum import Eigenspace, prove_spectrum, stability
-from checker.reading.certificate import Certificate, FrameClaim
+from checker.reading.certificate import Certificate
 from checker.reading.cost import enforce_cost
 from checker.reading.decode import decode
 
@@ -54,30 +53,29 @@ def verify(source: bytes | str | os.PathLike[str], limits: Limits = DEFAULT_LIMI
     """The theorem that a certificate proves, given its bytes or its path. Raises Malformed or NotProved."""
     data = source if isinstance(source, bytes) else read(source, limits)
     certificate = decode(data, limits)
-    system, space, claim = certificate.system, certificate.space, certificate.floquet
     with ctx.workprec(working_precision(certificate)):
         enforce_cost(certificate, len(data), limits)
-        orbit = prove_orbit(system, certificate.orbit) if certificate.orbit else zero_orbit(system, space)
-        if isinstance(claim, FrameClaim):
-            method, form = "frame", prove_by_frame(system, orbit, claim)
-        else:
-            method, form = "galerkin", prove_by_galerkin(system, orbit, claim)
-        period = 2 * arb.pi() * orbit.kappa
-        spectrum = prove_spectrum(system, form, period, certificate.eigen_enclosures)
-        U0 = form.U(arb(0))
-        return Theorem(
-            sha256=hashlib.sha256(data).hexdigest(),
-            method=method,
-            period=period,
-            point=[component.at(arb(0)) for component in orbit.gamma],
-            R=U0 * form.B * inverse(U0, "N4", "U(0)") / form.unit,
-            spectrum=spectrum,
-            stability=stability(system, spectrum),
-            inequalities=orbit.inequalities + form.inequalities,
-            certificate=certificate,
-            orbit=orbit,
-            form=form,
-        )
+        return concluded(hashlib.sha256(data).hexdigest(), certificate, *certificate.prove())
+
+
+def concluded(sha256: str, certificate: Certificate, orbit: Orbit, form: NormalForm) -> Theorem:
+    """Conditions N4 and S1 to S6, for a proved orbit and normal form."""
+    system, period, U0 = certificate.system, 2 * arb.pi() * orbit.kappa, form.U(arb(0))
+    spectrum = prove_spectrum(system, form, period, certificate.eigen_enclosures)
+    R = U0 * form.B * inverse(U0, "N4", "U(0)") / form.unit
+    return Theorem(
+        sha256=sha256,
+        method=certificate.method,
+        period=period,
+        point=[component.at(arb(0)) for component in orbit.gamma],
+        R=R,
+        spectrum=spectrum,
+        stability=stability(system, spectrum),
+        inequalities=orbit.inequalities + form.inequalities,
+        certificate=certificate,
+        orbit=orbit,
+        form=form,
+    )
 
 
 def read(path: str | os.PathLike[str], limits: Limits) -> bytes:

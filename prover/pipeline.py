@@ -6,6 +6,7 @@ from dataclasses import asdict, replace
 import numpy as np
 
 from checker import Limits, Malformed, Refused, Theorem, verify
+from checker.reading.certificate import Certificate
 from prover.claims.encode import encode
 from prover.errors import NoProof
 from prover.frame.claims import frame_certificate
@@ -65,6 +66,7 @@ def certify(request: Request, curve: Curve, progress: Progress) -> tuple[bytes, 
     try:
         progress("computing the Floquet frame")
         iterate = first_iterate(field, curve)
+        certificate: Certificate
         if request.galerkin:
             certificate = galerkin_certificate(field.system, iterate, request.galerkin, progress)
         else:

@@ -8,15 +8,14 @@ from operator import mul
 from flint import arb, arb_mat, fmpq, fmpz, fmpz_mat
 
 from checker.conditions import require, require_less
-from checker.galerkin.truncation import Truncation
+from checker.galerkin.truncation import GalerkinClaim, Truncation
 from checker.language.system import System
-from checker.numbers.balls import identity, inverse, largest, norm, plus_minus, total
+from checker.numbers.balls import identity, inverse, largest, norm, total, uncertain
 from checker.numbers.exact import matrix_product
 from checker.proof.evaluation import Evaluation
 from checker.proof.floquet import NormalForm
 from checker.proof.orbit import Orbit
 from checker.proof.radii import Bounds, require_claims, require_negative
-from checker.reading.certificate import GalerkinClaim
 
 # Df is rounded to multiples of 2^-_DF_BITS for the product with A_m.
 _DF_BITS = 32
@@ -130,7 +129,7 @@ class Estimates:
         return Bounds(*(bound / (lowest - beta) for bound in (residual + self.epsilon * W, Z1, arb(2 * self.n))))
 
     def R(self) -> arb_mat:
-        return self._widened(arb_mat(self.map.R) * self.map.ulp, self.claim.radius)
+        return arb_mat(self.map.R) * self.map.ulp + uncertain(self.n, self.claim.radius)
 
     def Q(self, theta: arb) -> arb_mat:
         """Q(κθ) = Σ Q_k exp(ikθ/2) (lemma G.4)."""
@@ -140,7 +139,4 @@ class Estimates:
         for k in self.map.modes[1:]:
             (real, imaginary), (sine, cosine) = self.map.Q(k), (theta * k / 2).sin_cos()
             value += arb_mat(real) * (2 * cosine) - arb_mat(imaginary) * (2 * sine)
-        return self._widened(value * self.map.ulp, self.claim.radius * (1 + 3 * self.zeta))
-
-    def _widened(self, matrix: arb_mat, radius: arb) -> arb_mat:
-        return matrix + arb_mat(self.n, self.n, [plus_minus(radius)] * self.n**2)
+        return value * self.map.ulp + uncertain(self.n, self.claim.radius * (1 + 3 * self.zeta))

@@ -6,6 +6,7 @@ the unknowns and (f_star, f_0) among the equations.
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import product
 
 from flint import arb, arb_mat, fmpz, fmpz_mat
@@ -13,10 +14,25 @@ from flint import arb, arb_mat, fmpz, fmpz_mat
 from checker.conditions import require_less
 from checker.numbers.balls import largest
 from checker.numbers.series import SeriesMatrix, matrix_norm
-from checker.reading.certificate import GalerkinClaim
+from checker.proof.radii import Bounds
 
 IntegerMatrix = list[list[int]]
 Entry = tuple[int, int, int]  # row, column, value; values at one place add up
+
+
+@dataclass(frozen=True)
+class GalerkinClaim:
+    """Only the harmonics k that are multiples of `step` occur. Each takes 2n² places in x and in `bounds`."""
+
+    m: int
+    M: int
+    step: int
+    scale: int  # x̄ is x/2^scale
+    x: list[fmpz]
+    A_m: list[tuple[int, bytes]]  # for each row, its binary exponent and its entries, three bytes each
+    bounds: list[Bounds]  # for each component with k < M, and last for the tail
+    radius: arb
+    largest_radius: arb
 
 
 class Truncation:

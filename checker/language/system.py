@@ -30,6 +30,7 @@ class Statement:
     integrals: tuple[tuple[str, str | None], ...] = ()  # each first integral, and its level unless it is a symmetry
     period: str | None = None  # picks an orbit from a family, in place of one level
     winding: tuple[int, ...] = ()  # γ(t + T) = γ(t) + 2π winding; empty if all are 0
+    model: tuple[str, str] | None = None  # the name and the id of a published model: a label, which proves nothing
 
 
 class System:
@@ -59,6 +60,13 @@ class System:
         columns = [self.algebra.derivatives(self.field, j) for j in range(self.n)]
         self.jacobian = [list(row) for row in zip(*columns, strict=True)]
         self.linear = self.forced and all(self.algebra.is_linear(g) for g in self.field)
+        self.period, self.free_period = self.algebra.period, not self.forced
+        self.winding = [0] * self.n
+        self.integrals = [self.energy] if self.hamiltonian else []
+        self.levels: list[Expression | None] = [self.level] if self.hamiltonian else []
+        self.gradients = [[self.algebra.derivatives([I], j)[0] for j in range(self.n)] for I in self.integrals]
+        self.flows = int(not self.forced)
+        self.trivial = self.flows + len(self.integrals)
         if statement.uncertainty and not self.linear:
             raise Malformed("only a linear periodic system can have an uncertainty")
         area_preserving = self.n == 2 and self.algebra.add(columns[0][0], columns[1][1]) == ZERO

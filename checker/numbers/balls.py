@@ -30,8 +30,22 @@ def norm(matrix: arb_mat | acb_mat) -> arb:
     return largest(total(entry.abs_upper() for entry in row) for row in matrix.tolist()).upper()
 
 
+def uncertain(size: int, radius: arb) -> arb_mat:
+    """All square matrices whose entries are at most the radius in modulus."""
+    return arb_mat(size, size, [plus_minus(radius)] * size**2)
+
+
 def identity(size: int) -> arb_mat:
     return arb_mat(size, size, [int(i == j) for i in range(size) for j in range(size)])
+
+
+def block_diagonal(blocks: list[arb_mat]) -> arb_mat:
+    n = sum(block.nrows() for block in blocks)
+    rows: list[list[arb]] = []
+    for block in blocks:
+        before, after = len(rows), n - len(rows) - block.nrows()
+        rows += [[arb(0)] * before + row + [arb(0)] * after for row in block.tolist()]
+    return arb_mat(rows)
 
 
 def part(matrix: acb_mat, rows: Iterable[int], columns: list[int]) -> acb_mat:

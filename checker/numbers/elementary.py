@@ -8,10 +8,9 @@ from itertools import accumulate, count
 from math import factorial, isqrt
 from operator import mul
 
-from flint import acb, arb, fmpq, fmpz, fmpz_poly
+from flint import arb, fmpq, fmpz
 
 from checker.conditions import require, require_less
-from checker.numbers.balls import largest
 from checker.numbers.series import Series
 
 # At most this many halvings bring an argument down to norm 1.
@@ -79,22 +78,11 @@ def _polynomial(x: Series, coefficients: list[fmpq]) -> Series:
 
 
 def _approximate(u: Series, function: Callable[[arb], arb], text: str) -> Series:
-    """An exact series near function(u), by interpolation. The callers verify it, so it need not be trusted."""
+    """An exact series near function(u). The callers verify it, so it need not be trusted."""
     require("A3", u.sign == 1, f"the argument of {text} is not periodic")
-    kept = u.space.harmonics if len(u.h) > 1 else 0
-    points = 1 << (2 * kept).bit_length()
-
-    def hartley(values: list[arb]) -> list[arb]:
-        return [(z.real - z.imag).mid() for z in acb.dft([acb(value) for value in values])]
-
-    samples = hartley([u.coefficient(2 * (k if k <= kept else k - points)) for k in range(points)])
-    h = hartley([function(sample).mid() / points for sample in samples])
-    height = largest(abs(value) for value in h)
-    require("A4", height.is_finite(), _unbounded(text))
-    mantissa, exponent = height.upper().man_exp()
-    scale = int(exponent + mantissa.bit_length()) - u.space.precision - 4
-    integers = [(h[k] * arb((1, -scale))).mid().floor().unique_fmpz() or fmpz(0) for k in range(-kept, kept + 1)]
-    return u.space.rounded(fmpz_poly(integers), len(integers), scale, arb(0)).centre()
+    v = u.space.guess(u, function)
+    require("A4", v is not None, _unbounded(text))
+    return v or u
 
 
 def _unbounded(text: str) -> str:

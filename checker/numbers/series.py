@@ -10,7 +10,7 @@ Every list of integers is a real function. A list of odd length has integer k (s
 even length has half-integer k (sign -1, antiperiodic). The norm of Σ c_k exp(ikθ) is Σ |c_k| (1 + 2|k|)^s.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -27,7 +27,9 @@ _LARGEST_ERROR = arb((1, _EXPONENT_RANGE))
 
 @dataclass(frozen=True)
 class Space:
-    """Results keep `precision` bits and the harmonics |k| ≤ `harmonics`. `decay` is the norm's s."""
+    """Results keep `precision` bits and the harmonics |k| ≤ `harmonics`. `decay` is the norm's s.
+
+    A method on another kind of series overrides what differs. The proofs use no more than these methods."""
 
     precision: int
     harmonics: int
@@ -60,32 +62,65 @@ class Space:
         pairs = list(pairs)
         signs = {a.sign * b.sign for a, b in pairs}
         require("A3", len(signs) == 1, "a sum mixes periodic and antiperiodic terms")
-        error = total(a.error * b.norm + a.size * b.error for a, b in pairs)
-        pairs = [(a, b) for a, b in pairs if a.bits and b.bits]
-        # Dropping what is negligible bounds the shifts that align the rest.
-        floor = max((a.top + b.top for a, b in pairs), default=0) - 2 * self.precision
-        error += total(a.size * b.size for a, b in pairs if a.top + b.top < floor)
-        pairs = [(a, b) for a, b in pairs if a.top + b.top >= floor]
-        length = max((len(a.h) + len(b.h) - 1 for a, b in pairs), default=1 if signs == {1} else 2)
-        exponent = min((a.exponent + b.exponent for a, b in pairs), default=0) - 1
-        direct, reflected = fmpz_poly(), fmpz_poly()
-        for a, b in pairs:
+        error = total(a.error * b.norm + a.size * b.error for a, b in pairs if not (a.is_exact and b.is_exact))
+        kept, negligible = _significant(pairs, 2 * self.precision)
+        length = max((len(a.h) + len(b.h) - 1 for a, b in kept), default=1 if signs == {1} else 2)
+        exponent = min((a.exponent + b.exponent for a, b in kept), default=0) - 1
+        result = fmpz_poly()
+        for a, b in kept:
             scale = fmpz(2) ** (a.exponent + b.exponent - exponent - 1)
             offset = (length - (len(a.h) + len(b.h) - 1)) // 2
-            if len(a.h) == 1:
-                direct += (b.polynomial * (2 * scale * a.h[0])).left_shift(offset)
-            else:
-                p = polynomial_product(a.polynomial, b.polynomial)
-                q = polynomial_product(a.polynomial, b.reflection)
-                direct += ((q + p) * scale).left_shift(offset)
-                reflected += ((q - p) * scale).left_shift(offset)
-        if not reflected.is_zero():
-            direct += fmpz_poly(_padded(reflected, length)[::-1])
-        return self.rounded(direct, length, exponent, error)
+            twice = b.polynomial * (2 * a.h[0] * scale) if len(a.h) == 1 else self.twice_product(a, b) * scale
+            result += twice.left_shift(offset)
+        return self.rounded(result, length, exponent, error + negligible)
+
+    def twice_product(self, a: "Series", b: "Series") -> fmpz_poly:
+        """Twice the coefficients of the product of the centres (lemma 1.2)."""
+        even, odd = b.polynomial + b.reflection, b.polynomial - b.reflection
+        return polynomial_product(a.polynomial, even) + polynomial_product(a.reflection, odd)
 
     def combine(self, terms: Iterable[tuple[arb | fmpq | int, "Series"]]) -> "Series":
         """Σ c f over at least one pair of a number c and a series f."""
         return self.dot((self.constant(factor), series) for factor, series in terms)
+
+    def size(self, f: "Series") -> arb:
+        """An upper bound on the norm of the centre (lemma 1.1)."""
+        moduli = list(map(abs, f.h))
+        if s := self.decay:
+            moduli = [modulus * (1 + abs(j)) ** s for modulus, j in zip(moduli, f.doubled_indices, strict=True)]
+        mean = moduli.pop(len(moduli) // 2) if f.sign == 1 else fmpz(0)
+        return ((arb(sum(moduli, fmpz(0))) * fmpq(99, 70) + mean) * arb((1, f.exponent))).upper()
+
+    def derivative(self, f: "Series") -> "Series":
+        """d/dθ of the centre: cas(kθ)' = k cas(-kθ)."""
+        scaled = [h * j for h, j in zip(f.h, f.doubled_indices, strict=True)]
+        return replace(f, h=scaled[::-1], exponent=f.exponent - 1)
+
+    def turn(self) -> arb:
+        """The derivative of θ by the variable that `derivative` uses."""
+        return arb(1)
+
+    def given(self, kind: str, order: int) -> "Series":
+        """The atom cos(kθ) or sin(kθ), with k = order/2 ≠ 0. Twice that is cas(kθ) ± cas(-kθ)."""
+        h = [fmpz(1 if kind == "cos_wave" else -1), *[fmpz(0)] * (abs(order) - 1), fmpz(1)]
+        return Series(self, h if order > 0 else h[::-1], -1, arb(0)).within(self)
+
+    def guess(self, u: "Series", function: Callable[[arb], arb]) -> "Series | None":
+        """An exact series near function(u), if there is a finite one. Its users verify it."""
+        from checker.numbers.guess import interpolated
+
+        return interpolated(u, function)
+
+
+Pairs = list[tuple["Series", "Series"]]
+
+
+def _significant(pairs: Pairs, bits: int) -> tuple[Pairs, arb]:
+    """The products within so many bits of the largest, and a bound on the others. This limits the shifts in a sum."""
+    pairs = [(a, b) for a, b in pairs if a.bits and b.bits]
+    floor = max((a.top + b.top for a, b in pairs), default=0) - bits
+    negligible = total(a.size * b.size for a, b in pairs if a.top + b.top < floor)
+    return [(a, b) for a, b in pairs if a.top + b.top >= floor], negligible
 
 
 def _padded(polynomial: fmpz_poly, length: int) -> list[fmpz]:
@@ -106,6 +141,10 @@ class Series:
     @property
     def sign(self) -> int:
         return 1 if len(self.h) % 2 else -1
+
+    @property
+    def is_exact(self) -> bool:
+        return self.error.is_zero()
 
     @property
     def doubled_indices(self) -> range:
@@ -131,12 +170,7 @@ class Series:
 
     @cached_property
     def size(self) -> arb:
-        """An upper bound on the norm of the centre (lemma 1.1)."""
-        moduli = list(map(abs, self.h))
-        if s := self.space.decay:
-            moduli = [modulus * (1 + abs(j)) ** s for modulus, j in zip(moduli, self.doubled_indices, strict=True)]
-        mean = moduli.pop(len(moduli) // 2) if self.sign == 1 else fmpz(0)
-        return ((arb(sum(moduli, fmpz(0))) * fmpq(99, 70) + mean) * arb((1, self.exponent))).upper()
+        return self.space.size(self)
 
     @cached_property
     def norm(self) -> arb:
@@ -171,10 +205,8 @@ class Series:
         return space.rounded(self.polynomial, len(self.h), self.exponent, self.error)
 
     def derivative(self) -> "Series":
-        """d/dθ, of an exact series only: cas(kθ)' = k cas(-kθ)."""
-        require("A2", self.error.is_zero(), "only an exact series has a derivative")
-        scaled = [h * j for h, j in zip(self.h, self.doubled_indices, strict=True)]
-        return replace(self, h=scaled[::-1], exponent=self.exponent - 1)
+        require("A2", self.is_exact, "only an exact series has a derivative")
+        return self.space.derivative(self)
 
     def __mul__(self, other: "Series") -> "Series":
         return self.space.dot([(self, other)])
@@ -198,9 +230,21 @@ def matrix_norm(matrix: Iterable[Sequence[Series]]) -> arb:
     return largest(total(entry.norm for entry in row) for row in matrix).upper()
 
 
-def matrix_diameter(matrix: Iterable[Sequence[Series]]) -> arb:
-    """An upper bound on the distance between any two matrices in the ball."""
-    return (2 * largest(total(entry.error for entry in row) for row in matrix)).upper()
+def norms(matrix: Iterable[Sequence[Series]]) -> arb_mat:
+    return arb_mat([[entry.norm for entry in row] for row in matrix])
+
+
+def diameters(matrix: Iterable[Sequence[Series]]) -> arb_mat:
+    """For each entry, an upper bound on the distance between any two functions in its ball."""
+    return arb_mat([[2 * entry.error for entry in row] for row in matrix])
+
+
+def column(vector: Iterable[Series]) -> SeriesMatrix:
+    return [[entry] for entry in vector]
+
+
+def scaled(factor: Series, matrix: SeriesMatrix) -> SeriesMatrix:
+    return [[entry.space.dot([(factor, entry)]) for entry in row] for row in matrix]
 
 
 def matrix_at(matrix: SeriesMatrix, theta: arb) -> arb_mat:

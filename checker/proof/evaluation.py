@@ -1,11 +1,10 @@
 """The values of a system's expressions along a ball of curves (docs/mathematics.md, section 3)."""
 
-from flint import arb, fmpz
+from flint import arb
 
 from checker.conditions import require, require_less
 from checker.language.algebra import Atom, Expression, Monomial
 from checker.language.system import System
-from checker.numbers import elementary
 from checker.numbers.series import Series, SeriesMatrix
 
 
@@ -21,7 +20,9 @@ class Evaluation:
             if atom.kind != "time":
                 self._bases[index, False] = value = self._atom(atom, index)
                 if index in system.algebra.divisors and atom.kind != "root":
-                    self._bases[index, True] = elementary.inverse_root(value, 1, system.algebra.divisors[index])
+                    from checker.numbers.elementary import inverse_root
+
+                    self._bases[index, True] = inverse_root(value, 1, system.algebra.divisors[index])
 
     def periodic(self, expression: Expression) -> Series:
         value = self._value(expression)
@@ -35,10 +36,14 @@ class Evaluation:
         return [[self.periodic(entry) for entry in row] for row in self.system.jacobian]
 
     def forced_kappa(self) -> arb:
-        """κ = forcing period/2π (condition E2)."""
-        period = self.periodic(self.system.algebra.period).mean()
+        """κ = period/2π, where the system states its period (condition E2)."""
+        period = self.periodic(self.system.period).mean()
         require_less("E2", "minus the forcing period", -period, arb(0))
         return period / (2 * arb.pi())
+
+    def speed(self) -> Series:
+        """The derivative of t by the space's own time, where the system states its period."""
+        return self.space.combine([(self.space.turn() / (2 * arb.pi()), self.periodic(self.system.period))])
 
     def _value(self, expression: Expression) -> Series:
         terms = [(coefficient, self._monomial(monomial)) for monomial, coefficient in expression]
@@ -52,16 +57,22 @@ class Evaluation:
         return self._monomials[monomial]
 
     def _atom(self, atom: Atom, index: int) -> Series:
-        u, text = self._value(atom.argument), self.system.algebra.sources.get(index, "")
         match atom.kind:
             case "variable":
                 return self.gamma[atom.order]
             case "pi":
                 return self.space.constant(arb.pi())
-            case "cos_wave" | "sin_wave":
-                # 2 cos(kθ) = cas(kθ) + cas(-kθ) and 2 sin(kθ) = cas(kθ) - cas(-kθ), with k = order/2 ≠ 0.
-                h = [fmpz(1 if atom.kind == "cos_wave" else -1), *[fmpz(0)] * (abs(atom.order) - 1), fmpz(1)]
-                return Series(self.space, h if atom.order > 0 else h[::-1], -1, arb(0)).within(self.space)
+            case "group":
+                return self._value(atom.argument)
+            case "cos_wave" | "sin_wave" | "parameter":
+                return self.space.given(atom.kind, atom.order)
+        return self._function(atom, index)
+
+    def _function(self, atom: Atom, index: int) -> Series:
+        from checker.numbers import elementary  # a polynomial system needs none of it
+
+        u, text = self._value(atom.argument), self.system.algebra.sources.get(index, "")
+        match atom.kind:
             case "root":
                 self._bases[index, True] = v = elementary.inverse_root(u, atom.order, text)
                 return u * v.power(atom.order - 1)
@@ -69,8 +80,6 @@ class Evaluation:
                 return elementary.exp(u)
             case "log":
                 return elementary.log(u, text)
-            case "sin" | "cos":
-                if atom.argument not in self._circular:
-                    self._circular[atom.argument] = elementary.sin_cos(u)
-                return self._circular[atom.argument][atom.kind == "cos"]
-        return u
+        if atom.argument not in self._circular:
+            self._circular[atom.argument] = elementary.sin_cos(u)
+        return self._circular[atom.argument][("sin", "cos").index(atom.kind)]

@@ -1,29 +1,62 @@
-"""The periodic orbit exists (docs/mathematics.md, sections 6 and 7)."""
+"""The periodic orbit exists: the bounds that every method shares (docs/mathematics.md, section 6)."""
 
-from dataclasses import dataclass
-from math import gcd
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 from flint import arb, arb_mat
 
 from checker.conditions import Inequality, require, require_less
 from checker.language.system import System
-from checker.numbers.balls import largest, plus_minus
-from checker.numbers.series import Series, Space, matrix_diameter, matrix_norm
+from checker.numbers.balls import largest, norm, plus_minus
+from checker.numbers.series import Series, SeriesMatrix, Space, column, diameters, norms, scaled
+from checker.proof.chart import Chart
 from checker.proof.evaluation import Evaluation
-from checker.proof.frame import Frame, resolvent_bound, scaled
 from checker.proof.radii import Bounds, require_claims, require_negative
-from checker.reading.certificate import OrbitClaim
 
 
 @dataclass(frozen=True)
-class Orbit:
-    """A proved solution of γ' = κ g(γ), of period 2π in θ = t/κ. `epsilon` bounds ‖E‖ in the orbit's frame."""
+class Piece:
+    """γ̄ and κ̄ on one chart. κ̄ is None where the system states its period. `ball_space` has few digits."""
 
-    kappa: arb
+    chart: Chart
     gamma: list[Series]
-    distance: arb  # from γ̄ to γ
-    epsilon: arb
-    inequalities: list[Inequality]
+    kappa: Series | None
+    ball_space: Space
+
+
+class OrbitClaim(ABC):
+    """What a method gives the shared proof: pieces that cover the period, and what it knows of its operator L."""
+
+    bounds: Bounds
+    r_star: arb
+    radius: arb
+
+    @abstractmethod
+    def pieces(self) -> list[Piece]: ...
+
+    @abstractmethod
+    def inverse_bound(self, system: System) -> arb:
+        """Verify the method's shape (condition O1), and give C1, apart from the share of any integrals."""
+
+    @abstractmethod
+    def mean(self, values: list[Series]) -> Series:
+        """The mean over the period of a function that is given on each piece."""
+
+    def cover(self, matrix: SeriesMatrix) -> Iterable[arb_mat]:
+        """Balls that together hold each value of a matrix that does not depend on time."""
+        return [arb_mat([[entry.mean() for entry in row] for row in matrix])]
+
+
+@dataclass(frozen=True)
+class Defects:
+    """The norms of G(0), E(0) and b(0), and how far E and b move on the ball of radius r*."""
+
+    G0: arb
+    E0: arb
+    b0: arb
+    M_E: arb
+    M_b: arb
 
 
 @dataclass(frozen=True)
@@ -33,83 +66,90 @@ class OrbitBounds:
     bounds: Bounds
     E0: arb
     E1: arb
+
+
+@dataclass(frozen=True)
+class Orbit:
+    """A proved solution of period 2πκ. `gamma` encloses γ - winding·θ on the first piece, and `epsilon` bounds ‖E‖."""
+
     kappa: arb
+    gamma: list[Series]
+    distance: arb  # from γ̄ to γ
+    epsilon: arb
+    inequalities: list[Inequality]
+
+
+def orbit_bounds(system: System, claim: OrbitClaim) -> OrbitBounds:
+    """Y, Z1 and Z2 (lemma 6.1). Of the claimed bounds this reads only r*."""
+    r_star, C1 = claim.r_star, claim.inverse_bound(system)
+    require("O3", r_star > 0, "r* is not positive")
+    defects, border = [], None
+    if system.integrals:
+        from checker.proof.border import Border
+
+        border = Border(system, claim)
+    for piece in claim.pieces():
+        centre = Evaluation(system, piece.gamma)
+        ball = Evaluation(system, [f.within(piece.ball_space) for f in piece.chart.around(piece.gamma, r_star)])
+        defects.append(_defects(system, piece, centre, ball, r_star))
+        if border:
+            border.add(piece.chart, centre, ball)
+    worst = Defects(*(largest(values) for values in zip(*(vars(found).values() for found in defects), strict=True)))
+    if border:
+        C1, worst = border.applied(C1, worst)
+    bounds = Bounds(C1 * worst.G0, C1 * (worst.E0 + worst.b0), C1 * (worst.M_E + worst.M_b) / r_star)
+    return OrbitBounds(bounds, worst.E0, worst.M_E / r_star)
+
+
+def _defects(system: System, piece: Piece, centre: Evaluation, ball: Evaluation, r_star: arb) -> Defects:
+    chart, space, g = piece.chart, centre.space, centre.field()
+    kappa = piece.kappa or centre.speed()
+    kappa_ball = kappa.widened(r_star) if system.free_period else kappa
+    one, minus_kappa = space.constant(1), space.combine([(-1, kappa)])
+    drift = [space.constant(w * space.turn()) for w in system.winding]
+    G = [space.dot([(one, f.derivative()), (one, drift[i]), (minus_kappa, g[i])]) for i, f in enumerate(piece.gamma)]
+    found = Defects(
+        G0=norm(chart.inward * norms(column(G))),
+        E0=norm(chart.inward * norms(chart.residual(scaled(kappa, centre.jacobian())))),
+        b0=arb(0),
+        M_E=norm(chart.inward * diameters(scaled(kappa_ball, ball.jacobian())) * chart.outward),
+        M_b=arb(0),
+    )
+    g_ball = ball.field()
+    if not system.free_period:
+        return found
+    b = [space.combine([(1, g[i]), (-1, chart.V[i][0])]) for i in range(system.n)]
+    return replace(found, b0=norm(chart.inward * norms(column(b))), M_b=norm(chart.inward * diameters(column(g_ball))))
+
+
+def require_contraction(claim: OrbitClaim, computed: OrbitBounds) -> list[Inequality]:
+    """Conditions O2 to O4."""
+    claims = require_claims("O2", computed.bounds, claim.bounds)
+    inside = require_less("O3", "r", claim.radius, claim.r_star)
+    return [*claims, inside, require_negative("O4", claim.bounds, claim.radius)]
+
+
+def enclose_orbit(system: System, claim: OrbitClaim, computed: OrbitBounds) -> Orbit:
+    """Conditions O2 to O5. The method has still to show that the period is the least."""
+    inequalities, r, pieces = require_contraction(claim, computed), claim.radius, claim.pieces()
+    first = pieces[0]
+    if first.kappa:
+        kappa = (first.kappa.mean() + plus_minus(r)) / first.kappa.space.turn()
+        require("O5", kappa > 0, "the period is not positive")
+    else:
+        kappa = Evaluation(system, first.gamma).forced_kappa()
+    distance = largest(norm(piece.chart.outward) for piece in pieces) * r
+    return Orbit(kappa, first.chart.around(first.gamma, r), distance, computed.E0 + computed.E1 * r, inequalities)
+
+
+def require_first_block(system: System, N: arb_mat, sign: int) -> None:
+    """Condition O1. Only the shear may be non-zero: its rows are the flows', and its columns the integrals'."""
+    d, flows = N.nrows(), system.flows
+    sheared = all(N[i, j].is_zero() or i < flows <= j for i in range(d) for j in range(d))
+    require("O1", d == system.trivial and sign == 1 and sheared, "the first block is not that of the flow direction")
 
 
 def zero_orbit(system: System, space: Space) -> Orbit:
     """γ = 0 solves a linear system."""
     gamma = [space.constant(0)] * system.n
     return Orbit(Evaluation(system, gamma).forced_kappa(), gamma, arb(0), arb(0), [])
-
-
-def prove_orbit(system: System, claim: OrbitClaim) -> Orbit:
-    """Conditions O1 to O7."""
-    return conclude_orbit(system, claim, orbit_bounds(system, claim))
-
-
-def conclude_orbit(system: System, claim: OrbitClaim, computed: OrbitBounds) -> Orbit:
-    r, kappa = claim.radius, computed.kappa
-    inequalities = [*require_claims("O2", computed.bounds, claim.bounds), require_less("O3", "r", r, claim.r_star)]
-    inequalities.append(require_negative("O4", claim.bounds, r))
-    distance = matrix_norm(claim.frame.V) * r
-    gamma = [component.widened(distance) for component in claim.gamma]
-    if not system.forced:
-        kappa += plus_minus(r)
-        require("O5", kappa > 0, "the period is not positive")
-        present = [j // 2 for f in gamma for j in f.doubled_indices if j and f.coefficient(j).abs_lower() > f.error]
-        require("O6", len(present) > 0, "the solution may be an equilibrium")
-        require("O7", gcd(*present) == 1, "the solution may run through a shorter orbit several times")
-    return Orbit(kappa, gamma, distance, computed.E0 + computed.E1 * r, inequalities)
-
-
-def orbit_bounds(system: System, claim: OrbitClaim) -> OrbitBounds:
-    """Y, Z1 and Z2 (lemmas 6.1 and 7.1). Of the claim's bounds this reads only r*."""
-    frame, r_star, space = claim.frame, claim.r_star, claim.gamma[0].space
-    _require_shape(system, claim)
-    V_norm, V_inverse_norm = matrix_norm(frame.V), frame.inverse_norm
-    centre = Evaluation(system, claim.gamma)
-    ball = Evaluation(system, [f.widened(V_norm * r_star).within(claim.ball_space) for f in claim.gamma])
-    kappa = centre.forced_kappa() if claim.kappa is None else claim.kappa
-    kappa_ball = kappa if system.forced else kappa + plus_minus(r_star)
-    g, g_ball = centre.field(), ball.field()
-
-    residual = [space.combine([(1, claim.gamma[i].derivative()), (-kappa, g[i])]) for i in range(system.n)]
-    G0 = V_inverse_norm * largest(component.norm for component in residual)
-    E0 = V_inverse_norm * matrix_norm(frame.residual(scaled(kappa, centre.jacobian())))
-    E_change = V_inverse_norm * matrix_diameter(scaled(kappa_ball, ball.jacobian())) * V_norm
-    C1, at_centre, change = _inverse_bound(system, frame), E0, E_change
-    if not system.forced:
-        b = [space.combine([(1, g[i]), (-1, frame.V[i][0])]) for i in range(system.n)]
-        at_centre += V_inverse_norm * largest(component.norm for component in b)
-        change += V_inverse_norm * matrix_diameter([component] for component in g_ball)
-    if system.hamiltonian:
-        half = system.n // 2
-        gradient = [space.combine([(-1, entry)]) for entry in g[half:]] + g[:half]
-        row = [space.dot(zip(gradient, column, strict=True)) for column in zip(*frame.V, strict=True)]
-        q, c = row[1].coefficient(0), frame.B[0, 1]
-        require("O1", q != 0, "the energy does not change along the frame's second column")
-        row[1] = row[1].plus(-q)
-        G0 = G0.max((centre.periodic(system.energy).mean() - centre.periodic(system.level).mean()).abs_upper())
-        C1 += (1 + abs(c)) / abs(q)
-        at_centre += matrix_norm([row])
-        change += matrix_diameter([g_ball]) * V_norm
-    return OrbitBounds(Bounds(C1 * G0, C1 * at_centre, C1 * change / r_star), E0, E_change / r_star, kappa)
-
-
-def _require_shape(system: System, claim: OrbitClaim) -> None:
-    """Condition O1."""
-    require("O1", all(component.sign == 1 for component in claim.gamma), "the orbit is not periodic")
-    require("O3", claim.r_star > 0, "r* is not positive")
-    if not system.forced:
-        first = claim.frame.blocks[0]
-        wanted = arb_mat([[0, first.entries()[1 % first.nrows()]], [0, 0]]) if system.hamiltonian else arb_mat([[0]])
-        as_prescribed = first.nrows() == wanted.nrows() and first == wanted and claim.frame.signs[0] == 1
-        require("O1", as_prescribed, "the first block is not that of the flow direction")
-
-
-def _inverse_bound(system: System, frame: Frame) -> arb:
-    """C1, apart from the energy equation's share. The mean of an autonomous system's first block is special."""
-    return largest(
-        block.nrows() * resolvent_bound(block, frame.signs[indices.start], indices.start == 0 and not system.forced)
-        for block, indices in zip(frame.blocks, frame.ranges, strict=True)
-    )

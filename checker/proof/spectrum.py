@@ -1,5 +1,6 @@
 """Exponents, multipliers, bundles and stability (docs/mathematics.md, section 9)."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import combinations
 
@@ -8,21 +9,10 @@ from flint import acb, acb_mat, arb
 from checker.conditions import require, require_less
 from checker.language.system import System
 from checker.numbers.balls import identity, inverse, largest, norm, part, plus_minus
+from checker.proof.floquet import Eigenspace as Eigenspace
 from checker.proof.floquet import NormalForm
 from checker.proof.radii import Bounds, require_negative
 from checker.reading.certificate import EigenClaim
-
-
-@dataclass(frozen=True)
-class Eigenspace:
-    """`multiplicity` exponents, their multipliers, and a basis of their invariant subspace in B's coordinates."""
-
-    multiplicity: int
-    exponent: acb
-    multiplier: acb
-    kind: str
-    orientable: bool | None
-    basis: acb_mat
 
 
 @dataclass(frozen=True)
@@ -40,7 +30,7 @@ class Splitting:
 def prove_spectrum(system: System, form: NormalForm, period: arb, claims: list[EigenClaim]) -> list[Eigenspace]:
     """Conditions S1 to S6."""
     spaces = enclose_spectrum(system, form, period, claims)
-    for claim, space in zip(claims, spaces, strict=True):
+    for claim, space in zip(claims, spaces[: len(claims)], strict=True):
         require("S6", claim.kind in (space.kind, "undecided"), f"a multiplier is {space.kind}, not {claim.kind}")
     return sorted(spaces, key=lambda space: (space.exponent.real.mid(), space.multiplier.imag.mid()))
 
@@ -48,6 +38,7 @@ def prove_spectrum(system: System, form: NormalForm, period: arb, claims: list[E
 def enclose_spectrum(system: System, form: NormalForm, period: arb, claims: list[EigenClaim]) -> list[Eigenspace]:
     splittings = split(form, claims)
     spaces = [_enclose(form, period, claim, splitting) for claim, splitting in zip(claims, splittings, strict=True)]
+    spaces += form.rest
     for a, b in combinations([space.multiplier for space in spaces], 2):
         require("S4", _apart(a, b), "two enclosures of multipliers meet")
         require("S5", form.signs is not None or _apart(a, -b), "two multipliers may be opposite")
@@ -58,35 +49,41 @@ def stability(system: System, spaces: list[Eigenspace]) -> str:
     kinds = {space.kind for space in spaces}
     if "unstable" in kinds:
         return "unstable"
-    if kinds <= {"stable", "trivial"} and not system.symplectic:
+    if kinds - {"trivial"} == {"stable"} and not system.symplectic:
         return "stable"
     return "neutral" if kinds <= {"neutral", "trivial"} else "undecided"
 
 
-def split(form: NormalForm, claims: list[EigenClaim]) -> list[Splitting]:
-    """Lemma 9.1 for each claim, sign by sign where the signs are known (condition S1)."""
-    n, found = form.B.nrows(), {}
-    for sign in (1, -1) if form.signs else (None,):
-        indices = [i for i in range(n) if not form.signs or form.signs[i] == sign]
-        owners = [p for p, claim in enumerate(claims) if sign in (None, claim.sign) for _ in claim.basis]
-        columns = [column for claim in claims if sign in (None, claim.sign) for column in claim.basis]
-        square = len(columns) == len(indices) and all(len(column) == len(indices) for column in columns)
-        require("S1", square, "the enclosures do not account for each eigenvalue once")
-        if indices:
-            X = acb_mat(columns).transpose()
-            X_inverse = inverse(X, "S1", "the matrix of the claimed bases")
-            F = X_inverse * part(acb_mat(form.B), indices, indices) * X
-            for i, owner in enumerate(owners):
-                F[i, i] -= claims[owner].centre
-            embedding = part(acb_mat(identity(n)), range(n), indices)
-            X, X_inverse, F_norm = embedding * X, X_inverse * embedding.transpose(), norm(F)
-            for p in set(owners):
-                I, J = ([i for i, owner in enumerate(owners) if (owner == p) == own] for own in (True, False))
-                C = largest(1 / (claims[owners[j]].centre - claims[p].centre).abs_lower() for j in J)
-                bounds = Bounds(C * norm(part(F, J, I)), 2 * C * F_norm, 2 * C * F_norm)
-                bases = part(X, range(n), I), part(X, range(n), J), part(X_inverse, I, list(range(n)))
-                found[p] = Splitting(bounds, norm(part(F, I, I)), norm(part(F, I, J)), *bases)
-    return [found[p] for p in range(len(claims))]
+def split(form: NormalForm, claims: list[EigenClaim]) -> Iterator[Splitting]:
+    """Lemma 9.1 for each claim, sign by sign where the signs are known. One at a time, as each has n² numbers."""
+    n = form.B.nrows()
+    parts = {sign: _diagonalised(form, claims, sign) for sign in ((1, -1) if form.signs else (None,))}
+    for p, claim in enumerate(claims):
+        owners, X, X_inverse, F, F_norm = parts[claim.sign if form.signs else None]
+        I, J = ([i for i, owner in enumerate(owners) if (owner == p) == own] for own in (True, False))
+        C = largest(1 / (claims[owners[j]].centre - claim.centre).abs_lower() for j in J)
+        bounds = Bounds(C * norm(part(F, J, I)), 2 * C * F_norm, 2 * C * F_norm)
+        bases = part(X, range(n), I), part(X, range(n), J), part(X_inverse, I, list(range(n)))
+        yield Splitting(bounds, norm(part(F, I, I)), norm(part(F, I, J)), *bases)
+
+
+def _diagonalised(
+    form: NormalForm, claims: list[EigenClaim], sign: int | None
+) -> tuple[list[int], acb_mat, acb_mat, acb_mat, arb]:
+    """For one sign: the claim that owns each column of X̄, then X̄, X̄⁻¹, F and ‖F‖ (condition S1)."""
+    n = form.B.nrows()
+    indices = [i for i in range(n) if not form.signs or form.signs[i] == sign]
+    owners = [p for p, claim in enumerate(claims) if sign in (None, claim.sign) for _ in claim.basis]
+    columns = [column for claim in claims if sign in (None, claim.sign) for column in claim.basis]
+    square = len(columns) == len(indices) and all(len(column) == len(indices) for column in columns)
+    require("S1", square, "the enclosures do not account for each eigenvalue once")
+    X = acb_mat(len(indices), len(indices), [entry for column in columns for entry in column]).transpose()
+    X_inverse = inverse(X, "S1", "the matrix of the claimed bases")
+    F = X_inverse * part(acb_mat(form.B), indices, indices) * X
+    for i, owner in enumerate(owners):
+        F[i, i] -= claims[owner].centre
+    embedding = part(acb_mat(identity(n)), range(n), indices)
+    return owners, embedding * X, X_inverse * embedding.transpose(), F, norm(F)
 
 
 def _enclose(form: NormalForm, period: arb, claim: EigenClaim, splitting: Splitting) -> Eigenspace:
@@ -111,8 +108,8 @@ def _enclose(form: NormalForm, period: arb, claim: EigenClaim, splitting: Splitt
 def _classified(system: System, period: arb, space: Eigenspace, spaces: list[Eigenspace]) -> Eigenspace:
     """Lemmas 9.3 and 9.4. The multipliers' enclosures are disjoint, and together they hold every multiplier."""
     others = [other.multiplier for other in spaces if other is not space]
-    holds_the_flow = not system.forced and all(_apart(acb(1), other) for other in others)
-    if holds_the_flow and space.multiplicity == 1 + system.hamiltonian and abs(space.exponent * period) < 3:
+    alone_at_one = all(_apart(acb(1), other) for other in others)
+    if alone_at_one and space.multiplicity == system.trivial and abs(space.exponent * period) < 3:
         return replace(space, exponent=acb(0), multiplier=acb(1), kind="trivial")
     if space.exponent.real < 0:
         return replace(space, kind="stable")

@@ -1,46 +1,20 @@
 """What a decoded certificate holds. Nothing here has been verified; docs/format.md says what each field means."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import ClassVar, Protocol
 
-from flint import acb, arb, fmpz
+from flint import acb, arb
 
 from checker.language.system import System
-from checker.numbers.series import Series, Space
-from checker.proof.frame import Frame
-from checker.proof.radii import Bounds
+from checker.numbers.series import Space
+from checker.proof.floquet import NormalForm
+from checker.proof.orbit import Orbit, OrbitClaim
 
 
-@dataclass(frozen=True)
-class OrbitClaim:
-    kappa: arb | None  # None for a forced system
-    gamma: list[Series]
-    frame: Frame
-    bounds: Bounds
-    r_star: arb
-    ball_space: Space  # for the bounds on the ball of radius r*, which need few digits
-    radius: arb
-
-
-@dataclass(frozen=True)
-class FrameClaim:
-    frame: Frame
-    bounds: Bounds
-    radius: arb
-
-
-@dataclass(frozen=True)
-class GalerkinClaim:
-    """Only the harmonics k that are multiples of `step` occur. Each takes 2n² places in x and in `bounds`."""
-
-    m: int
-    M: int
-    step: int
-    scale: int  # x̄ is x/2^scale
-    x: list[fmpz]
-    A_m: list[tuple[int, bytes]]  # for each row, its binary exponent and its entries, three bytes each
-    bounds: list[Bounds]  # for each component with k < M, and last for the tail
-    radius: arb
-    largest_radius: arb
+class FloquetClaim(Protocol):
+    @property
+    def radius(self) -> arb: ...
 
 
 @dataclass(frozen=True)
@@ -54,9 +28,20 @@ class EigenClaim:
 
 
 @dataclass(frozen=True)
-class Certificate:
+class Certificate(ABC):
+    """Each method has its own kind."""
+
+    method: ClassVar[str]
     system: System
     space: Space
     orbit: OrbitClaim | None  # None for a linear system
-    floquet: FrameClaim | GalerkinClaim
+    floquet: FloquetClaim
     eigen_enclosures: list[EigenClaim]
+
+    @abstractmethod
+    def cost(self) -> tuple[arb, int]:
+        """The estimated work and memory of `prove`, in the units of cost.py."""
+
+    @abstractmethod
+    def prove(self) -> tuple[Orbit, NormalForm]:
+        """Verify every condition but those of the spectrum."""

@@ -1,4 +1,7 @@
-"""What checking a certificate will take, estimated from its sizes before any work starts (docs/limits.md)."""
+"""What checking a certificate will take, estimated from its sizes before any work starts (docs/limits.md).
+
+A product of series costs about one unit of work for each bit of an operand. A unit of memory is a bit.
+"""
 
 from math import isqrt
 
@@ -6,61 +9,47 @@ from flint import arb
 
 from checker.language.system import System
 from checker.limits import Limits
-from checker.numbers.balls import norm, total
-from checker.numbers.elementary import LARGEST_ARGUMENT_BITS
 from checker.numbers.series import Space
-from checker.proof.frame import Frame
-from checker.reading.certificate import Certificate, FrameClaim, GalerkinClaim
+from checker.reading.certificate import Certificate
 
-# A product of series costs about one unit for each bit of an operand, and a second buys this many units.
 _UNITS_PER_SECOND = 40_000_000
+_ARITHMETIC = ("time", "pi", "variable", "parameter", "group", "cos_wave", "sin_wave")
 
 
 def enforce_cost(certificate: Certificate, file_bytes: int, limits: Limits) -> None:
-    system, space, floquet = certificate.system, certificate.space, certificate.floquet
-    if certificate.orbit and certificate.orbit.kappa is not None:  # κ̄ multiplies series with all the bits it has
-        space = Space(max(space.precision, certificate.orbit.kappa.bits()), space.harmonics, space.decay)
-    products, stored = _evaluation_counts(system, space)
-    waves = 40 * sum(abs(atom.order) for atom in system.algebra.atoms)  # each is written out in full, then cut
-    work, memory = arb(2 * (products * _units(space) + waves)), 4 * stored * _units(space)
-    holder = floquet if isinstance(floquet, FrameClaim) else certificate.orbit
-    if holder:
-        work += _frame_work(system, space, holder.frame)
-        memory += (4 + 2 * system.n**2) * _units(holder.frame.P[0][0].space)
-    if isinstance(floquet, GalerkinClaim):
-        side, width, rows = len(floquet.x), 2 * system.n**2, floquet.M + 2 * space.harmonics
-        entries = rows * (side * system.n + system.n * space.harmonics) + floquet.M * width**3 // 16
-        work += (entries * 64 + len(floquet.bounds) * 2000 + side**3 // 32) * (1 + space.precision // 256) ** 2
-        memory += 1000 * side**2
+    work, memory = certificate.cost()
+    n, bits = certificate.system.n, certificate.space.precision
+    spectrum = n**3 * (150 + 4 * bits * (1 + bits // 500) // 100), 16 * n**2 * (600 + bits)
+    enforce_estimate(work + spectrum[0], memory + spectrum[1], file_bytes, limits)
+
+
+def enforce_estimate(work: arb, memory: int, file_bytes: int, limits: Limits) -> None:
     seconds = work / _UNITS_PER_SECOND
     limits.enforce("work", seconds, "the estimated work in seconds")
     limits.enforce("work_per_kilobyte", seconds / (5 + file_bytes // 1000), "the estimated work per kB of the file")
     limits.enforce("memory", memory // 8_000_000, "the estimated memory in MB")
 
 
-def _units(space: Space) -> int:
+def units(space: Space) -> int:
     return (2 * space.harmonics + 1) * (space.precision + 100) + 4000
 
 
-def _evaluation_counts(system: System, space: Space) -> tuple[int, int]:
-    """How many products one evaluation of the system takes, and how many series it keeps."""
-    algebra, taylor = system.algebra, isqrt(space.precision) // 2 + LARGEST_ARGUMENT_BITS
-    entries = [entry for row in system.jacobian for entry in row]
-    expressions = [system.energy, *system.field, *entries, *(atom.argument for atom in algebra.atoms)]
+def evaluation_cost(system: System, space: Space) -> tuple[int, int]:
+    """The work and the memory of evaluating the system at γ̄ and on the ball."""
+    algebra, taylor = system.algebra, isqrt(space.precision) // 2 + 20
+    entries = [entry for row in [*system.jacobian, *system.gradients] for entry in row]
+    expressions = [*system.integrals, *system.field, *entries, *(atom.argument for atom in algebra.atoms)]
     terms = [monomial for expression in expressions for monomial, _ in expression]
     factors = [abs(power) for monomial in set(terms) for _, power in monomial]
-    functions = 2 * taylor * sum(atom.kind in ("root", "exp", "log", "sin", "cos") for atom in algebra.atoms)
+    functions = 2 * taylor * sum(atom.kind not in _ARITHMETIC for atom in algebra.atoms)
     products = len(terms) // 2 + sum(2 * power.bit_length() - 1 for power in factors) + 50 * len(algebra.divisors)
-    return products + functions, len(factors) + len(algebra.atoms) + 2 * sum(map(bool, entries)) + system.n**2
+    waves = 40 * sum(abs(atom.order) for atom in algebra.atoms)  # each is written out in full, then cut
+    stored = len(factors) + len(algebra.atoms) + 2 * sum(map(bool, entries)) + system.n**2
+    return 2 * ((products + functions) * units(space) + waves), 4 * stored * units(space)
 
 
-def _frame_work(system: System, space: Space, frame: Frame) -> arb:
-    """The residual, the product P V, and the inverses behind C1 and C2."""
-    n, coupling = system.n, sum(bool(entry) for row in system.jacobian for entry in row)
-    products = n * (coupling + n + sum(len(indices) ** 2 for indices in frame.ranges)) * _units(space)
-    inverses = total(
-        (norm(left) + norm(right.transpose()) + 3) * (100 + (left.nrows() * right.nrows()) ** 3)
-        for left in frame.blocks
-        for right in frame.blocks
-    )
-    return products + n**3 * _units(frame.P[0][0].space) + inverses * 20 * (1 + space.precision // 500) ** 2
+def chart_cost(system: System, space: Space, P_space: Space, blocks: list[range]) -> tuple[int, int]:
+    """The work and the memory of a frame's residual and of the product P V."""
+    n, coupling = system.n, sum(bool(entry) for row in [*system.jacobian, *system.gradients] for entry in row)
+    residual = n * (coupling + n + sum(len(indices) ** 2 for indices in blocks))
+    return residual * units(space) + n**3 * units(P_space), (4 + 2 * n**2) * units(P_space)

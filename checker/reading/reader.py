@@ -1,31 +1,49 @@
 """Typed access to untrusted msgpack: each method returns a value of the stated shape or raises Malformed."""
 
-from typing import Any, NoReturn
+import io
+from contextlib import suppress
+from typing import NoReturn
 
 import msgpack
-from flint import acb, arb, fmpz
+from flint import acb, arb, arb_mat, fmpz
 
 from checker.conditions import Malformed
 from checker.limits import Limits
 
+_ARRAY_MARKS = {*range(0x90, 0xA0), 0xDC, 0xDD}
+_MAP_MARKS = {*range(0x80, 0x90), 0xDE, 0xDF}
+_EXTENSION_MARKS = {0xC7, 0xC8, 0xC9, *range(0xD4, 0xD9)}
+_DEEPEST = 16
+
 
 def unpack(data: bytes, limits: Limits) -> "Reader":
-    size = 0
+    """One byte of the file can stand for a hundred in memory, so each array is counted before it is read."""
+    stream, size = msgpack.Unpacker(io.BytesIO(data), max_buffer_size=len(data) + 2**16), 0
 
-    def counted(items: list[Any]) -> list[Any]:
-        """One byte of the file can stand for a hundred in memory."""
+    def counted(length: int, most: int, depth: int) -> range:
         nonlocal size
-        size += 10 + len(items)
+        size += 10 + length
         limits.enforce("items", size, "the number of items in the file, with 10 for each array or map")
-        return items
+        if length > most or depth > _DEEPEST:
+            raise ValueError
+        return range(length)
 
-    hooks = {"list_hook": counted, "object_pairs_hook": lambda pairs: _without_repeats(counted(pairs))}
-    hooks["ext_hook"] = lambda *_: Reader(None, "certificate", limits).fail("free of extension types")
-    try:
-        value = msgpack.unpackb(data, max_array_len=2**20, max_map_len=10_000, max_ext_len=0, **hooks)
-    except (ValueError, msgpack.UnpackException):
-        raise Malformed("this is not a whole msgpack file: it is cut short, damaged or of another kind") from None
-    return Reader(value, "certificate", limits)
+    def value(depth: int) -> object:
+        mark = data[stream.tell()]
+        if mark in _ARRAY_MARKS:
+            return [value(depth + 1) for _ in counted(stream.read_array_header(), 2**20, depth)]
+        if mark in _MAP_MARKS:
+            pairs = counted(stream.read_map_header(), 10_000, depth)
+            return _without_repeats([(value(depth + 1), value(depth + 1)) for _ in pairs])
+        if mark in _EXTENSION_MARKS:
+            raise Malformed("certificate must be free of extension types")
+        return stream.unpack()
+
+    with suppress(ValueError, IndexError, msgpack.UnpackException):
+        root = value(0)
+        if stream.tell() == len(data):
+            return Reader(root, "certificate", limits)
+    raise Malformed("this is not a whole msgpack file: it is cut short, damaged or of another kind")
 
 
 def _without_repeats(pairs: list[tuple[object, object]]) -> dict[object, object]:
@@ -104,6 +122,10 @@ class Reader:
             mantissa.fail("an integer in binary")
         self.limits.enforce("precision", 8 * len(mantissa.value) - 16, f"the number of bits in {self.path}")
         return arb((int.from_bytes(mantissa.value, "big", signed=True), exponent.exponent()))
+
+    def square_matrix(self, largest: int) -> arb_mat:
+        rows = self.items(1, largest)
+        return arb_mat([[entry.number() for entry in row.items(len(rows))] for row in rows])
 
     def complex_number(self) -> acb:
         real, imaginary = self.items(2)

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from flint import acb, acb_mat, arb, arb_mat, ctx
 
+from checker.frame.frame import Frame
 from checker.language.system import System
 from checker.numbers.balls import identity, norm, part
 from checker.proof.floquet import NormalForm
-from checker.proof.frame import Frame
 from checker.proof.spectrum import Eigenspace, enclose_spectrum, split
 from checker.reading.certificate import EigenClaim
 from prover.claims.eigen import approximate_eigenpairs, clusters, length, orthonormal

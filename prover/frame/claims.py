@@ -5,15 +5,16 @@ from dataclasses import dataclass, replace
 from flint import arb, ctx
 
 from checker.conditions import NotProved
+from checker.frame.certificate import FrameCertificate
+from checker.frame.floquet import FrameClaim, floquet_bounds, frame_form
+from checker.frame.frame import Frame
+from checker.frame.orbit import FrameOrbit, conclude_orbit
 from checker.language.system import System
 from checker.numbers.balls import norm
 from checker.numbers.series import Space, matrix_norm
-from checker.proof.floquet import floquet_bounds, frame_form
-from checker.proof.frame import Frame
-from checker.proof.orbit import Orbit, conclude_orbit, orbit_bounds, zero_orbit
+from checker.proof.orbit import Orbit, orbit_bounds, zero_orbit
 from checker.proof.radii import Bounds
 from checker.proof.spectrum import Eigenspace
-from checker.reading.certificate import Certificate, FrameClaim, OrbitClaim
 from prover.claims.slack import TooCoarse, above, claimed, negative_interval
 from prover.claims.spectrum import spectrum_claims
 from prover.errors import NoProof
@@ -30,11 +31,11 @@ _ATTEMPTS = 5
 class ProvedOrbit:
     space: Space
     frame: Frame
-    claim: OrbitClaim | None
+    claim: FrameOrbit | None
     orbit: Orbit
 
 
-def frame_certificate(system: System, iterate: Iterate, digits: int, progress: Progress) -> Certificate:
+def frame_certificate(system: System, iterate: Iterate, digits: int, progress: Progress) -> FrameCertificate:
     """Adds digits until the enclosures are as tight as was asked. An uncertain system's are as tight as they can be."""
     wanted = digits * 3322 // 1000 + 1
     accuracy = (
@@ -71,7 +72,7 @@ def _margin(system: System, iterate: Iterate) -> int:
     return 24 + 6 * has_pairs + 16 * system.hamiltonian + 14 * divides - 16 * system.linear
 
 
-def _attempt(system: System, iterate: Iterate, wanted: int) -> tuple[Certificate, int]:
+def _attempt(system: System, iterate: Iterate, wanted: int) -> tuple[FrameCertificate, int]:
     """A certificate, and how many bits its enclosures are short of those wanted."""
     proved = proved_orbit(system, iterate, 0)
     with ctx.workprec(proved.space.precision + 32):
@@ -88,7 +89,7 @@ def _attempt(system: System, iterate: Iterate, wanted: int) -> tuple[Certificate
         ]
         errors += _spectrum_errors(spaces, norm(U0))
         short = wanted + max(map(log2, errors))
-    return Certificate(system, proved.space, proved.claim, floquet, enclosures), short
+    return FrameCertificate(system, proved.space, proved.claim, floquet, enclosures), short
 
 
 def _spectrum_errors(spaces: list[Eigenspace], frame_size: arb) -> list[arb]:
@@ -122,7 +123,7 @@ def proved_orbit(system: System, iterate: Iterate, decay: int) -> ProvedOrbit:
         # r* is small enough for the field to be nearly linear on its ball, and far above that ball's rounding.
         depth = min(bits // 2, 2 * condition + 16)
         ball = replace(space, precision=precision - bits + depth)
-        claim = OrbitClaim(kappa, gamma, frame, Bounds(arb(0), arb(0), arb(0)), arb((1, size - depth)), ball, arb(0))
+        claim = FrameOrbit(kappa, gamma, frame, Bounds(arb(0), arb(0), arb(0)), arb((1, size - depth)), ball, arb(0))
         computed = orbit_bounds(system, claim)
         bounds = claimed(computed.bounds)
         claim = replace(claim, bounds=bounds, radius=above(negative_interval(bounds)[0], 1))

@@ -3,9 +3,9 @@
 import numpy as np
 from flint import arb, arb_mat, ctx
 
+from checker.frame.frame import Frame
 from checker.numbers import elementary
 from checker.numbers.series import Series
-from checker.proof.frame import Frame
 from prover.errors import NoProof
 from prover.frame.fourier import approximate_space, chopped, denoised, hartley, noise_level, series_of
 from prover.frame.iterate import Iterate

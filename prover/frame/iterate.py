@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from flint import arb
 
+from checker.frame.frame import Frame
 from checker.numbers.series import Series, matrix_norm
-from checker.proof.frame import Frame
 
 
 @dataclass(frozen=True)

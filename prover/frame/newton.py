@@ -6,11 +6,11 @@ from itertools import product as pairs
 from flint import arb, arb_mat, ctx
 
 from checker.conditions import NotProved
+from checker.frame.frame import Frame
 from checker.language.system import System
-from checker.numbers.series import Series, SeriesMatrix, Space, matrix_at
+from checker.numbers.series import Series, SeriesMatrix, Space, matrix_at, scaled
 from checker.proof.evaluation import Evaluation
 from checker.proof.floquet import commutator
-from checker.proof.frame import Frame, scaled
 from prover.errors import NoProof
 from prover.frame.fourier import approximate_space, chopped, moved, top_of
 from prover.frame.harmonics import solve_harmonics
@@ -183,7 +183,7 @@ def _frame_step(system: System, iterate: Iterate, values: Evaluation, stored: in
     """V ← V (I + W), where W also removes the mean of E outside the diagonal blocks, and those join B̄."""
     frame, space = iterate.frame, approximate_space(values.space.precision)
     exact = replace(frame, V=[[moved(entry, space) for entry in row] for row in frame.V])
-    E = product(frame.P, exact.residual(scaled(iterate.kappa, values.jacobian())), coarse)
+    E = product(frame.P, exact.residual(scaled(space.constant(iterate.kappa), values.jacobian())), coarse)
     W: SeriesMatrix = [list(row) for row in E]
     for (left, rows), (right, columns) in pairs(zip(frame.blocks, frame.ranges, strict=True), repeat=2):
         places = list(pairs(rows, columns))

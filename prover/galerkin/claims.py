@@ -6,15 +6,16 @@ import numpy as np
 from flint import arb, arb_mat, ctx, fmpz
 
 from checker.conditions import NotProved
+from checker.frame.frame import Frame
 from checker.galerkin.bounds import Estimates
+from checker.galerkin.certificate import GalerkinCertificate
+from checker.galerkin.truncation import GalerkinClaim
 from checker.language.system import System
 from checker.limits import DEFAULT_LIMITS
 from checker.numbers.balls import norm
 from checker.numbers.series import matrix_at
 from checker.proof.floquet import NormalForm
-from checker.proof.frame import Frame
 from checker.proof.radii import Bounds
-from checker.reading.certificate import Certificate, GalerkinClaim
 from prover.claims.slack import TooCoarse, claimed, negative_interval
 from prover.claims.spectrum import spectrum_claims
 from prover.errors import BadInput, NoProof
@@ -57,7 +58,9 @@ class _Open(Exception):
         self.in_tail = in_tail
 
 
-def galerkin_certificate(system: System, iterate: Iterate, options: GalerkinOptions, progress: Progress) -> Certificate:
+def galerkin_certificate(
+    system: System, iterate: Iterate, options: GalerkinOptions, progress: Progress
+) -> GalerkinCertificate:
     step = 2 if set(iterate.frame.signs) == {1} else 1
     _require_no_opposite_multipliers(iterate.frame)
     m = options.modes or min(_first_modes(system.n, iterate, step, options.decay), options.tail or 10**9)
@@ -179,7 +182,7 @@ def _solved_projection(system: System, proved: ProvedOrbit, claim: GalerkinClaim
     return replace(claim, A_m=[(int(e), row[:, 1:].tobytes()) for e, row in zip(exponents, entries, strict=True)])
 
 
-def _closed(system: System, proved: ProvedOrbit, claim: GalerkinClaim) -> Certificate:
+def _closed(system: System, proved: ProvedOrbit, claim: GalerkinClaim) -> GalerkinCertificate:
     estimates = Estimates(system, proved.orbit, claim)
     try:
         _interval(estimates.tail(), "p_M of the tail", in_tail=True)
@@ -202,7 +205,7 @@ def _closed(system: System, proved: ProvedOrbit, claim: GalerkinClaim) -> Certif
         enclosures = spectrum_claims(system, proved.frame, kappa, U0, form, False, uncertainty)[0]
     except (TooCoarse, NotProved):
         raise _Open(f"the radius {float(radius):.1e} is too large to tell R's eigenvalues apart", False) from None
-    return Certificate(system, proved.space, proved.claim, claim, enclosures)
+    return GalerkinCertificate(system, proved.space, proved.claim, claim, enclosures)
 
 
 def _interval(computed: Bounds, name: str, in_tail: bool) -> tuple[arb, arb]:

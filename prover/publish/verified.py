@@ -7,12 +7,13 @@ from typing import Any
 from flint import acb_mat, arb, arb_mat, ctx
 
 from checker import Theorem
+from checker.frame.floquet import FrameClaim
+from checker.galerkin.truncation import GalerkinClaim
 from checker.numbers.balls import total
 from checker.numbers.series import Series
 from checker.output.text import system_record
 from checker.proof.evaluation import Evaluation
 from checker.proof.radii import Bounds
-from checker.reading.certificate import FrameClaim, GalerkinClaim
 from prover.publish.waves import Coefficients, Waves
 
 
@@ -53,6 +54,7 @@ class Verified:
         with ctx.workprec(self.theorem.precision):
             if isinstance(claim, FrameClaim):
                 return _frame_waves(claim)
+            assert isinstance(claim, GalerkinClaim)
             return _galerkin_waves(claim, len(self.variables), self.theorem.certificate.space.decay)
 
     def level(self) -> arb:
@@ -68,6 +70,7 @@ class Verified:
         if isinstance(floquet, FrameClaim):
             groups = [[floquet.bounds]]
         else:
+            assert isinstance(floquet, GalerkinClaim)
             width = 2 * len(self.variables) ** 2
             groups = [floquet.bounds[start : start + width] for start in range(0, len(floquet.bounds), width)]
         return [*steps, RadiiPolynomials("Floquet form", groups, floquet.radius)]

@@ -27,7 +27,8 @@ from hypothesis import strategies as st
 from seeded import seeded
 
 from checker import NotProved
-from checker.numbers.series import Space, matrix_at, matrix_diameter, matrix_norm
+from checker.numbers import balls
+from checker.numbers.series import Space, diameters, matrix_at, matrix_norm
 
 pytestmark = pytest.mark.usefixtures("model_precision")
 # Lemma 1.1 overestimates a norm by at most √2, and by a little for 99/70.
@@ -49,6 +50,10 @@ def assert_fits(series, space):
     assert series.space == space
     assert len(series.h) <= 2 * space.harmonics + 1
     assert all(abs(h) <= 2**space.precision for h in series.h)
+
+
+def matrix_diameter(matrix):
+    return balls.norm(diameters(matrix))
 
 
 @seeded(400)

@@ -11,15 +11,19 @@ from fourier_grid import as_series, coefficients, constant, inverted, times
 from waiver import waived
 
 from checker import Limits
+from checker.frame.certificate import FrameCertificate
+from checker.frame.floquet import FrameClaim, floquet_bounds, prove_by_frame
+from checker.frame.frame import Frame
+from checker.frame.orbit import FrameOrbit, conclude_orbit
 from checker.galerkin.bounds import Estimates, prove_by_galerkin
+from checker.galerkin.certificate import GalerkinCertificate
+from checker.galerkin.truncation import GalerkinClaim
 from checker.language.system import System
 from checker.numbers.series import Space
-from checker.proof.floquet import floquet_bounds, prove_by_frame
-from checker.proof.frame import Frame
-from checker.proof.orbit import conclude_orbit, orbit_bounds, zero_orbit
+from checker.proof.orbit import orbit_bounds, zero_orbit
 from checker.proof.radii import Bounds
 from checker.proof.spectrum import enclose_spectrum, split
-from checker.reading.certificate import Certificate, EigenClaim, FrameClaim, GalerkinClaim, OrbitClaim
+from checker.reading.certificate import EigenClaim
 from prover.claims.encode import encode
 
 SCALE = 40
@@ -64,7 +68,8 @@ def forge(draft, galerkin=None, orbit=unchanged, floquet=unchanged, spectrum=unc
             claim = floquet(FrameClaim(frame, bounds, _radius([bounds])))
             form = prove_by_frame(system, proved, claim)
         enclosures = _spectrum_step(system, draft, form, 2 * arb.pi() * proved.kappa, bool(galerkin))
-        return encode(Certificate(system, space, orbit_claim, claim, spectrum(enclosures)))
+        kind = GalerkinCertificate if galerkin else FrameCertificate
+        return encode(kind(system, space, orbit_claim, claim, spectrum(enclosures)))
 
 
 def frame_of(draft, space):
@@ -76,7 +81,7 @@ def frame_of(draft, space):
 
 def unfitted_orbit_claim(system, draft, frame, space):
     gamma, kappa = [as_series(f, 1, space) for f in draft.gamma], None if system.forced else arb(draft.kappa)
-    return OrbitClaim(kappa, gamma, frame, _UNCLAIMED, arb(draft.r_star), space, arb(0))
+    return FrameOrbit(kappa, gamma, frame, _UNCLAIMED, arb(draft.r_star), space, arb(0))
 
 
 def unfitted_galerkin_claim(x, A_m, m, M, step):

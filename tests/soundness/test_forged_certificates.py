@@ -16,10 +16,11 @@ from fourier_grid import COS, SIN, ZERO
 from waiver import broken_conditions, refused_under
 
 from checker import Limits, Malformed, verify
+from checker.frame.orbit import conclude_orbit
 from checker.language.system import System
 from checker.numbers.exact import _random_prime, matrix_product, polynomial_product
 from checker.numbers.series import Series, Space
-from checker.proof.orbit import OrbitBounds, conclude_orbit
+from checker.proof.orbit import OrbitBounds
 from checker.proof.radii import Bounds
 
 ROOT = Path(__file__).parents[2]
@@ -61,7 +62,7 @@ def _conclude(gamma, radius):
     system, small = System(draft.statement, Limits()), arb(2**-20)
     claim = unfitted_orbit_claim(system, draft, frame_of(draft, space), space)
     claim = replace(claim, bounds=Bounds(small, small, small), radius=arb(radius))
-    return conclude_orbit(system, claim, OrbitBounds(Bounds(arb(0), arb(0), arb(0)), arb(0), arb(0), claim.kappa))
+    return conclude_orbit(system, claim, OrbitBounds(Bounds(arb(0), arb(0), arb(0)), arb(0), arb(0)))
 
 
 @pytest.mark.parametrize("gamma", [[ZERO + 5, ZERO], [5 + COS * 3 / 4, ZERO]], ids=["constant", "within the radius"])

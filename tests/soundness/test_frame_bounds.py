@@ -13,11 +13,13 @@ from random_problems import KINDS, random_problem
 from waiver import waived
 
 from checker import Limits
+from checker.frame.floquet import floquet_bounds
+from checker.frame.frame import resolvent_bound
+from checker.frame.orbit import conclude_orbit
 from checker.language.system import System
 from checker.numbers.series import Space
-from checker.proof.floquet import commutator, floquet_bounds
-from checker.proof.frame import resolvent_bound
-from checker.proof.orbit import Orbit, conclude_orbit, orbit_bounds, zero_orbit
+from checker.proof.floquet import commutator
+from checker.proof.orbit import Orbit, orbit_bounds, zero_orbit
 
 NONLINEAR = KINDS[:3]
 # Arb rounds a radius up to 30 bits.

@@ -13,7 +13,7 @@ from checker.conditions import require, require_less
 from checker.language.system import System
 from checker.numbers import elementary
 from checker.numbers.balls import identity, inverse, largest, norm
-from checker.numbers.series import Series, Space, matrix_diameter, matrix_norm
+from checker.numbers.series import Series, Space, diameters, matrix_norm
 from checker.proof.floquet import NormalForm
 from checker.proof.radii import Bounds, require_negative
 from checker.proof.spectrum import Eigenspace, _apart, _classified, enclose_spectrum, stability
@@ -57,7 +57,7 @@ def test_a_norm_is_rounded_up():
     """Each sum needs more bits than the working precision."""
     large, small = (SPACE.constant(0).widened(arb((1, exponent))) for exponent in (0, -300))
     assert norm(arb_mat([[1, arb((1, -300))]])) > 1
-    assert matrix_norm([[large, small]]) > 1 and matrix_diameter([[large, small]]) > 2
+    assert matrix_norm([[large, small]]) > 1 and norm(diameters([[large, small]])) > 2
     assert Series(SPACE, [fmpz(2**300 + 1)], -300, arb(0)).size > 1
     assert SPACE.constant(1).widened(small.error).norm > 1 and large.widened(small.error).error > 1
 

@@ -11,7 +11,7 @@ from fourier_grid import inverted, random_series, shifted, times, true_norms, va
 from scipy.optimize import brentq
 
 from checker import Limits, verify
-from checker.proof.orbit import prove_orbit
+from checker.frame.orbit import prove_orbit
 from checker.reading.decode import decode
 
 # The true draft, the galerkin sizes, and the bits below 1 of the frame's error, the orbit's error and r*.

@@ -1,0 +1,1 @@
+"""The frame method: one Fourier series over the whole period, and a constant B̄ (docs/mathematics.md)."""
