@@ -17,7 +17,7 @@ from checker.reading.cost import enforce_cost
 from checker.reading.decode import decode
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Theorem:
     """What a certificate proves (docs/referees.md). docs/api.md lists the attributes that are public."""
 
@@ -43,6 +43,16 @@ class Theorem:
         with ctx.workprec(self.precision):
             U = acb_mat(self.form.U(t / self.orbit.kappa))
             return [U * space.basis for space in self.spectrum]
+
+    def __repr__(self) -> str:
+        from checker.output.notebook import as_repr
+
+        return as_repr(self)
+
+    def _repr_html_(self) -> str:
+        from checker.output.notebook import as_html
+
+        return as_html(self)
 
 
 def working_precision(certificate: Certificate) -> int:

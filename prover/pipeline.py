@@ -34,7 +34,7 @@ def locate(request: Request, progress: Progress) -> Curve:
     if request.word:
         progress(f"looking for the orbit {request.word[:30]}")
         return orbit_of_word(field, request.word)
-    if request.trajectory:
+    if request.trajectory is not None:
         from prover.search.samples import orbit_of_samples
 
         table = read_trajectory(request.trajectory, model)

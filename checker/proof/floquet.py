@@ -1,7 +1,7 @@
 """The Floquet normal form: the bounds that every method shares (docs/mathematics.md, section 8)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 
 from flint import acb, acb_mat, arb, arb_mat
@@ -27,7 +27,7 @@ class Eigenspace:
     multiplier: acb
     kind: str
     orientable: bool | None
-    basis: acb_mat
+    basis: acb_mat = field(repr=False)
     separated: bool = True
 
 

@@ -12,20 +12,20 @@ from checker.limits import Limits
 
 _ARRAY_MARKS = {*range(0x90, 0xA0), 0xDC, 0xDD}
 _MAP_MARKS = {*range(0x80, 0x90), 0xDE, 0xDF}
-_EXTENSION_MARKS = {0xC7, 0xC8, 0xC9, *range(0xD4, 0xD9)}
 _DEEPEST = 16
 
 
 def unpack(data: bytes, limits: Limits) -> "Reader":
     """One byte of the file can stand for a hundred in memory, so each array is counted before it is read."""
-    stream, size = msgpack.Unpacker(io.BytesIO(data), max_buffer_size=len(data) + 2**16), 0
+    stream = msgpack.Unpacker(io.BytesIO(data), max_buffer_size=len(data) + 2**16, max_ext_len=0, ext_hook=_extension)
+    size = 0
 
     def counted(length: int, most: int, depth: int) -> range:
         nonlocal size
+        if length > min(most, len(data)) or depth > _DEEPEST:
+            raise ValueError
         size += 10 + length
         limits.enforce("items", size, "the number of items in the file, with 10 for each array or map")
-        if length > most or depth > _DEEPEST:
-            raise ValueError
         return range(length)
 
     def value(depth: int) -> object:
@@ -35,8 +35,6 @@ def unpack(data: bytes, limits: Limits) -> "Reader":
         if mark in _MAP_MARKS:
             pairs = counted(stream.read_map_header(), 10_000, depth)
             return _without_repeats([(value(depth + 1), value(depth + 1)) for _ in pairs])
-        if mark in _EXTENSION_MARKS:
-            raise Malformed("certificate must be free of extension types")
         return stream.unpack()
 
     with suppress(ValueError, IndexError, msgpack.UnpackException):
@@ -44,6 +42,10 @@ def unpack(data: bytes, limits: Limits) -> "Reader":
         if stream.tell() == len(data):
             return Reader(root, "certificate", limits)
     raise Malformed("this is not a whole msgpack file: it is cut short, damaged or of another kind")
+
+
+def _extension(code: int, data: bytes) -> NoReturn:
+    raise Malformed("certificate must be free of extension types")
 
 
 def _without_repeats(pairs: list[tuple[object, object]]) -> dict[object, object]:

@@ -97,8 +97,8 @@ def test_random_bytes_are_malformed(data):
 
 
 def test_a_newer_version_asks_for_an_upgrade_whatever_else_it_holds():
-    reason = reason_for(msgpack.packb({"format": "floqcert-certificate", "version": 2, "novelty": []}))
-    assert "version is 2" in reason and "upgrade" in reason
+    reason = reason_for(msgpack.packb({"format": "floqcert-certificate", "version": 3, "novelty": []}))
+    assert "version is 3" in reason and "upgrade" in reason
 
 
 @pytest.mark.parametrize("key", ["version", b"version"])

@@ -7,7 +7,9 @@ from pathlib import Path
 import pytest
 from edited_files import FROZEN, edited, frozen, number, series
 
-from checker import Limits, Malformed, theorem, verify
+from checker import Limits, Malformed, verify
+from checker.frame.certificate import FrameCertificate
+from checker.galerkin.certificate import GalerkinCertificate
 
 DEFAULTS = asdict(Limits())
 WIDE = number(2**39_990 - 1, -39_990)
@@ -19,13 +21,13 @@ class Started(Exception):
 
 @pytest.fixture
 def no_proofs(monkeypatch):
-    """Every proof begins with the orbit, so this tells a refusal before the work from one after it, with no clock."""
+    """This tells a refusal before the work from one after it, with no clock."""
 
     def start(*_):
         raise Started
 
-    monkeypatch.setattr(theorem, "prove_orbit", start)
-    monkeypatch.setattr(theorem, "zero_orbit", start)
+    for kind in (FrameCertificate, GalerkinCertificate):
+        monkeypatch.setattr(kind, "prove", start)
 
 
 def equation(text, definitions=()):

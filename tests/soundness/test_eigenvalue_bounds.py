@@ -74,7 +74,7 @@ def test_the_bounds_are_those_of_the_docs(seed):
 def test_the_enclosures_hold_the_eigenvalues_and_subspaces_of_each_matrix_in_the_ball(seed):
     B, _, form, claims = near_example(seed, 2**-8)
     claims, rng = list(fitted(form, claims)), np.random.default_rng(seed)
-    spaces, splittings = enclosed(form, claims), split(form, claims)
+    spaces, splittings = enclosed(form, claims), list(split(form, claims))
     for _ in range(4):
         values, vectors = np.linalg.eig(B + np.equal.outer(SIGNS, SIGNS) * rng.choice([-1, 1], B.shape) / 2**8)
         signs = np.array(SIGNS)[abs(vectors).argmax(axis=0)]
@@ -93,7 +93,7 @@ def test_the_enclosures_hold_the_eigenvalues_and_subspaces_of_each_matrix_in_the
 def test_the_enclosures_have_the_radii_of_the_docs():
     _, _, form, claims = near_example(0)
     claims = list(fitted(form, claims))
-    for claim, space, splitting in zip(claims, enclosed(form, claims), split(form, claims), strict=True):
+    for claim, space, splitting in zip(claims, enclosed(form, claims), list(split(form, claims)), strict=True):
         real, radius = len(claim.basis) == 1 and claim.centre.imag == 0, float(claim.radius) / UNIT
         radii = [float(part.rad()) for part in (space.exponent.real, space.exponent.imag)]
         assert radii == pytest.approx([radius, 0 if real else radius], rel=1e-7)

@@ -49,10 +49,16 @@ def test_a_forgery_is_refused_by_the_first_condition_it_breaks(condition, make):
 
 
 def test_the_docs_and_the_forgeries_name_the_same_conditions():
-    text = "".join(path.read_text() for path in (ROOT / "docs").glob("*.md"))
-    documented = set(re.findall(r"^\| \*\*([A-Z][0-9]+)\*\* \|", text, re.MULTILINE))
-    assert documented == {*ALONE, *FIRST, *TESTED_AT_THE_FUNCTION}
-    assert documented - {*ALONE, *TESTED_AT_THE_FUNCTION} == {"V1", "G3"}
+    """The conditions of format version 2 are forged beside the tests of what brings them."""
+
+    def found(pattern, paths):
+        return {name for path in paths for name in re.findall(pattern, path.read_text(), re.MULTILINE)}
+
+    documented = found(r"^\| \*\*([A-Z][0-9]+)\*\* \|", (ROOT / "docs").glob("*.md"))
+    assert documented == found(r'"([A-Z][0-9]+)",\s', (ROOT / "checker").rglob("*.py")) - {"Z1", "Z2"}
+    assert documented >= {*ALONE, *FIRST, *TESTED_AT_THE_FUNCTION}
+    assert documented <= found(r'"([A-Z][0-9]+)\b', (ROOT / "tests").rglob("*.py"))
+    assert {*FIRST} - {*ALONE, *TESTED_AT_THE_FUNCTION} == {"V1", "G3"}
 
 
 def _conclude(gamma, radius):
@@ -87,7 +93,9 @@ def _operands_of_the_product_bug():
 
     def plant(claim):
         space = claim.gamma[0].space
-        gamma = [Series(space, [fmpz(x)] * 32 + [fmpz(0)], -400, arb(0)) for x in (X, -X)]
+        # A product of series takes the second plus its reflection, which is a run of -X here.
+        operands = [X] * 32 + [0], [-X] * 16 + [-X // 2] + [0] * 16
+        gamma = [Series(space, list(map(fmpz, h)), -400, arb(0)) for h in operands]
         return setting(gamma=gamma)(claim)
 
     return forge(replace(draft, gamma=[ZERO, ZERO]), orbit=plant, precision=300)

@@ -9,10 +9,11 @@ from flint import arb, fmpq
 from forger import forge
 from waiver import refused_under
 
-from checker import Limits, verify
-from checker.cli import examine, main
+from checker import verify
+from checker.cli import main
 from checker.output.decimals import upper
-from checker.output.text import as_record, as_text
+from checker.output.record import as_record
+from checker.output.text import as_text
 
 
 def text_of(draft):
@@ -45,15 +46,17 @@ def test_the_record_states_the_uncertainty_that_was_proved():
     assert record["system"]["uncertainty"] == {"epsilon": "1/1048576", "decay": 3}
 
 
-def test_the_bundles_are_given_at_time_0_unless_another_is_asked_for(tmp_path):
+def test_the_bundles_are_given_at_time_0_unless_another_is_asked_for(tmp_path, capsys):
     (path := tmp_path / "moebius.msgpack").write_bytes(forge(moebius()))
-    assert examine(path, None, 8, Limits())[0]["at"] == "0"
-    assert re.search(r"bundle at t = 0: \(1[.0]*, 0\)", examine(path, fmpq(0), 8, Limits())[1])
+    for option, wanted in [("--json", '"at": "0"'), ("--at=0", r"bundle at t = 0: \(1[.0]*, 0\)")]:
+        with pytest.raises(SystemExit):
+            main([str(path), option])
+        assert re.search(wanted, capsys.readouterr().out)
 
 
 def test_a_number_past_the_range_of_exponents_is_not_printed():
     with refused_under("A2"):
-        upper(arb((1, 2**22)))
+        upper(arb((1, 2**1024)))
 
 
 def test_the_first_word_of_the_command_line_is_checked_too(tmp_path, monkeypatch, capsys):

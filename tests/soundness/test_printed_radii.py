@@ -6,12 +6,12 @@ from flint import acb, arb
 
 from checker import verify
 from checker.numbers.balls import identity
-from checker.output.text import _numbers
+from checker.output.decimals import numbers
 
 
 def test_a_complex_radius_bounds_the_modulus_of_the_error():
     side = arb(0, arb(1) / 1024)
-    centre, radius = _numbers([acb(1 + side, 2 + side)], 2).split(" +/- ")
+    centre, radius = numbers([acb(1 + side, 2 + side)], 2).split(" +/- ")
     assert centre == "1 + 2i" and arb(2).sqrt() / 1024 < arb(radius) < arb(2) / 1024
 
 

@@ -22,7 +22,7 @@ def watch(frame, event, value):
             floats.add(frame.f_code.co_qualname)
 
 sys.setprofile(watch)
-verdicts = {checker.cli.examine(path, None, 5, checker.Limits())[0]["verdict"] for path in sys.argv[1:]}
+verdicts = {checker.cli.examine(path, checker.cli._options([path]))["verdict"] for path in sys.argv[1:]}
 sys.setprofile(None)
 loaded = {name.split(".")[0] for name in set(sys.modules) - before}
 print(sorted(verdicts), sorted(loaded & {"prover", "numpy", "scipy"}), sorted(floats))

@@ -1,12 +1,17 @@
 """A checker that notes each failed condition and carries on. It shows which conditions a forgery breaks."""
 
-import sys
+import importlib
+import pkgutil
 from contextlib import contextmanager
 
 import pytest
 
+import checker
 from checker import NotProved, conditions, verify
 from checker.numbers import balls
+
+# All are loaded now: one that was first loaded under a waiver would keep it.
+MODULES = [importlib.import_module(found.name) for found in pkgutil.walk_packages(checker.__path__, "checker.")]
 
 
 @contextmanager
@@ -27,7 +32,7 @@ def waived():
             return type(matrix)(balls.identity(matrix.nrows()))
 
     with pytest.MonkeyPatch.context() as patch:
-        for module in [module for name, module in sys.modules.items() if name.startswith("checker.")]:
+        for module in MODULES:
             for name, replacement in (("require", noting_require), ("inverse", noting_inverse)):
                 if hasattr(module, name):
                     patch.setattr(module, name, replacement)
