@@ -3,81 +3,169 @@
 import numpy as np
 
 from prover.errors import NoProof
+from prover.progress import Progress
+from prover.search.arc import Arc, Return, records
 from prover.search.curve import Curve, scales
-from prover.search.diagnosis import (
-    HAMILTONIAN_POINTER,
-    attracting_equilibrium,
-    is_stable,
-    point_text,
-    preserves_volume,
-    require_isolated,
-)
+from prover.search.diagnosis import HAMILTONIAN_POINTER, point_text, preserves_volume
 from prover.search.field import Array, Field
-from prover.search.flow import Arc, integrate, records
+from prover.search.flow import integrate
 from prover.search.nearby import converge
+from prover.search.stability import eigenpairs, equilibrium_near, is_stable
 
 # Counted in steps, not seconds, so that a command gives the same answer on a slow machine.
-_WINDOWS = [2000, 4000, 8000, 16_000, 32_000, 32_000, 64_000, 64_000, 64_000]
+_WINDOWS = [2000, 4000, 8000, 16_000, 16_000, 16_000] + [32_000] * 12
+_CHAOS_TESTS = (5, 8, 12, 17)  # after these windows
+_MEMORY = 200_000
 _MOST_FORCING_PERIODS = 64
-_ADVICE = "Give a point nearer the orbit with --start, and --period-guess if it is unstable"
+ADVICE = "Give a point nearer the orbit with --start, and --period-guess if it is unstable"
 
 
-def settle(field: Field, start: Array) -> Curve:
+class Unsettled(NoProof):
+    """The trajectory stays bounded, and comes to rest nowhere. `arc` is its last part, and `finding` says what was
+    seen, without advice."""
+
+    def __init__(self, finding: str, arc: Arc) -> None:
+        conservative = preserves_volume(arc.field, arc.states[::100]) and not arc.field.levels
+        advice = f"The field preserves volume. {HAMILTONIAN_POINTER}" if conservative else ADVICE
+        super().__init__(f"{finding}. {advice}")
+        self.finding, self.arc = finding, arc
+
+
+def settle(field: Field, start: Array, progress: Progress) -> Curve:
     """The orbit may take several forcing periods."""
-    time, state, sizes = 0.0, start, []
-    for steps in _WINDOWS:
-        arc = integrate(field, state, time, steps=steps)
-        time, state = float(arc.times[-1]), arc.states[-1]
-        sizes.append(float(np.ptp(arc.states[len(arc.states) // 2 :], axis=0).max()))
-        if arc.ending == "escape" or np.abs(state).max() > 1e15 * max(1, np.abs(start).max()):
-            raise NoProof(f"the trajectory from {point_text(start)} escapes to infinity. {_ADVICE}")
-        if arc.ending == "failure":
-            divisor = field.smallest_divisor(arc.times, arc.states)
-            singular = f"a singularity of {divisor[0]}" if divisor else "a singularity"
-            raise NoProof(f"the trajectory from {point_text(start)} runs into {singular} at t = {time:.4g}. {_ADVICE}")
-        resting = arc.ending == "time" or sizes[-1] < 1e-7 * max(np.abs(state).max(), np.abs(start).max())
-        if resting and not field.system.forced:
-            raise _equilibrium(start, state)
-        if curve := _stable_orbit(field, arc):
+    subject = f"the trajectory from {point_text(start)}"
+    history, peaks, ranges = Arc(field, np.zeros(1), start[None]), np.abs(start), []
+    sizes, nudged = start, False
+    for window, steps in enumerate(_WINDOWS):
+        arc = integrate(field, history.states[-1], float(history.times[-1]), steps=steps, sizes=sizes)
+        history, peaks = history.then(arc).last(_MEMORY), np.maximum(peaks, np.abs(arc.states).max(axis=0))
+        recent = arc.states[len(arc.states) // 2 :]
+        sizes = np.maximum(np.abs(recent).max(axis=0), 1e-10 * peaks)
+        ranges.append(np.where(arc.shifts.angles, 0, np.ptp(recent, axis=0)))
+        _require_progress(subject, arc, start)
+        progress(
+            f"waiting for the transient to die out: t = {arc.times[-1]:.4g} after {sum(_WINDOWS[: window + 1])} steps"
+        )
+        if not field.system.forced and (rest := _resting_point(arc, peaks)) is not None:
+            if nudged or (beside := _beside_repeller(field, rest, peaks)) is None:
+                raise _equilibrium(field, subject, rest, peaks)
+            progress(f"leaving the unstable equilibrium {point_text(rest, peaks)}")
+            history, sizes, nudged = Arc(field, np.zeros(1), beside[None]), beside, True
+        elif arc.ending == "time":
+            raise NoProof(f"{subject} drifts without oscillating, as far as t = {arc.times[-1]:.4g}. {ADVICE}")
+        elif curve := _stable_orbit(field, history, progress):
             return curve
-    rest = None if field.system.forced else attracting_equilibrium(field, arc.states.mean(axis=0))
-    if rest is not None and sizes[-1] < 0.999 * sizes[-2] < 0.998 * sizes[-3] < 0.997 * sizes[-4]:
-        raise _equilibrium(start, rest)
-    if sizes[-1] > 1.1 * sizes[-2] > 1.2 * sizes[-3] > 1.3 * sizes[-4]:
-        raise NoProof(f"the trajectory from {point_text(start)} keeps growing: it escapes to infinity. {_ADVICE}")
-    advice = f"The field is conservative. {HAMILTONIAN_POINTER}" if preserves_volume(field, arc.states) else _ADVICE
-    raise NoProof(
-        f"the trajectory from {point_text(start)} looks chaotic or quasi-periodic: by t = {time:.4g} it has not "
-        f"settled on a periodic orbit. {advice}"
+        elif window in _CHAOS_TESTS and not _trend(ranges).any() and (time := _separation_time(arc, sizes)):
+            finding = f"{subject} looks chaotic: a difference of 1e-8 in its state grows to 0.01 in the time {time:.3g}"
+            raise Unsettled(finding, history.last(len(history.times) * 7 // 8))
+    raise _still_moving(subject, history, ranges, peaks)
+
+
+def _require_progress(subject: str, arc: Arc, start: Array) -> None:
+    field, time, state = arc.field, arc.times[-1], arc.states[-1]
+    if arc.ending == "escape" or np.abs(state).max() > 1e15 * max(1, np.abs(start).max()):
+        largest = int(np.abs(state).argmax())
+        name = field.system.statement.variables[largest]
+        raise NoProof(f"{subject} escapes: {name} reaches {state[largest]:.3g} at t = {time:.4g}. {ADVICE}")
+    if arc.ending == "failure":
+        where = f"at t = {time:.4g}, at the point {point_text(state)}"
+        divisor = field.smallest_divisor(arc.times, arc.states)
+        if divisor and divisor[1] < 0.01:
+            raise NoProof(f"{subject} runs into a singularity of {divisor[0]} {where}. {ADVICE}")
+        raise NoProof(f"{subject} cannot be followed further: the integrator's steps shrink to 0 {where}. {ADVICE}")
+
+
+def _resting_point(arc: Arc, peaks: Array) -> Array | None:
+    """The equilibrium that the end of the arc has reached, if any."""
+    units, state = np.where(peaks > 0, peaks, 1.0), arc.states[-1]
+    if arc.ending == "time":  # the steps have grown without bound
+        still = (np.abs(state - arc(arc.times[-1:] / 2)[0]) < 1e-6 * units).all()
+        return np.asarray(state) if still else None
+    recent = arc.states[len(arc.states) // 2 :]
+    if (np.ptp(recent, axis=0) > 1e-7 * units).any():
+        return None
+    rest = equilibrium_near(arc.field, state, units)
+    if rest is None or (np.abs(rest - state) > 1e-6 * units).any() or eigenpairs(arc.field, rest)[0][0].real > 0:
+        return None
+    return rest
+
+
+def _beside_repeller(field: Field, rest: Array, peaks: Array) -> Array | None:
+    """A point from which the trajectory leaves the equilibrium, with no new negative entry if that can be helped."""
+    values, vectors = eigenpairs(field, rest)
+    if values[0].real <= 0:
+        return None
+    units = np.where(peaks > 0, peaks, peaks.max() or 1.0)
+    direction = (vectors[0] / vectors[0][np.abs(vectors[0] / units).argmax()]).real
+    direction *= 1e-3 / np.abs(direction / units).max()
+    sides: list[Array] = [rest + direction, rest - direction]
+    return min(sides, key=lambda point: int((point < -1e-9 * units).sum()))
+
+
+def _equilibrium(field: Field, subject: str, point: Array, peaks: Array) -> NoProof:
+    values = [value for value in eigenpairs(field, point)[0] if value.imag >= 0]
+    texts = [f"{value.real:.4g}" + (f" ± {value.imag:.4g}i" if value.imag else "") for value in values]
+    return NoProof(
+        f"{subject} goes to the equilibrium {point_text(point, peaks)}, whose eigenvalues are {', '.join(texts)}. "
+        "Try other parameters, or a point nearer the orbit with --start, and --period-guess if it is unstable"
     )
 
 
-def _equilibrium(start: Array, point: Array) -> NoProof:
-    return NoProof(f"the trajectory from {point_text(start)} goes to the equilibrium {point_text(point)}. {_ADVICE}")
+def _trend(ranges: list[Array]) -> Array:
+    """For each variable, by what factor its range has changed, if it did so steadily over the last windows; else 0."""
+    with np.errstate(all="ignore"):
+        ratios = np.array(ranges[-4:]) / np.array(ranges[-5:-1])
+    growing, shrinking = (ratios > 1.1).all(axis=0), (ratios < 0.999).all()
+    return np.where(growing | shrinking, ratios.prod(axis=0), 0)
 
 
-def _stable_orbit(field: Field, arc: Arc) -> Curve | None:
+def _still_moving(subject: str, history: Arc, ranges: list[Array], peaks: Array) -> NoProof:
+    field, trend, time = history.field, _trend(ranges), history.times[-1]
+    if trend.max() > 1:
+        name = field.system.statement.variables[int(trend.argmax())]
+        return NoProof(f"{subject} escapes, or is very slow to settle: {name} still grows at t = {time:.4g}. {ADVICE}")
+    if not field.system.forced and (np.diff(np.max(ranges[-5:], axis=1)) < 0).all():
+        rest = equilibrium_near(field, history.states[-1000:].mean(axis=0), np.where(peaks > 0, peaks, 1.0))
+        if rest is not None and eigenpairs(field, rest)[0][0].real <= 0:
+            return _equilibrium(field, subject, rest, peaks)
+    finding = f"{subject} has not settled on a periodic orbit by t = {time:.4g}, after {sum(_WINDOWS)} steps"
+    return Unsettled(finding, history)
+
+
+def _separation_time(arc: Arc, sizes: Array) -> float | None:
+    """How long a neighbouring trajectory takes to part from the arc for good, if it does."""
+    units = scales(arc.states)
+    units[arc.shifts.angles] = 2 * np.pi
+    beside = arc.states[0] + 1e-8 * np.minimum(units, sizes) * np.cos(np.arange(arc.field.n))
+    twin = integrate(arc.field, beside, float(arc.times[0]), float(arc.times[-1]), 2 * len(arc.times), sizes)
+    distances = np.abs((twin(arc.times) - arc.states) / units).max(axis=1)
+    # In a spike, a slight lag is a large distance, so the steps are weighed by their length.
+    late = slice(len(distances) * 3 // 4, None)
+    if twin.ending != "time" or np.average(distances[late] > 0.01, weights=np.gradient(arc.times)[late]) < 0.5:
+        return None
+    return float(arc.times[np.argmax(distances > 0.01)] - arc.times[0])
+
+
+def _stable_orbit(field: Field, arc: Arc, progress: Progress) -> Curve | None:
     end = float(arc.times[-1])
     if field.system.forced:
         end = field.period * np.floor(end / field.period)
-        lags = field.period * np.arange(min(_MOST_FORCING_PERIODS + 1, (end - arc.times[0]) / field.period))
-        strobed = arc(end - lags) / scales(arc.states[len(arc.states) // 2 :])
-        returns = [
-            (float(lag), float(np.abs(state - strobed[0]).max())) for lag, state in zip(lags, strobed, strict=True)
-        ][1:]
-    else:
-        returns = arc.returns(forward=False)
-    for period in records(returns, 0.02)[:4]:
-        guess = arc.closed(end - period, period)
-        if dict(returns)[period] < 1e-6:
-            require_isolated(field, guess)
-        curve = converge(field, guess)
+    best = records(_strobed_returns(arc, end) if field.system.forced else arc.returns(forward=False), 0.03)
+    for back in best[:2] + best[2:][-2:]:
+        progress(f"trying a loop of period {back.time:.6g}, which closes to {back.miss:.0e} of its size")
+        curve = converge(field, arc.closed(end - back.time, back.time))
         if curve and is_stable(field, curve) and (curve.is_point() or curve.distance_to(arc.states[-1]) < 0.3):
-            return _least_forced_period(field, curve) if field.system.forced else curve
+            return curve
     return None
 
 
-def _least_forced_period(field: Field, curve: Curve) -> Curve:
-    count = round(curve.period / field.period)
-    repeats = count if curve.is_point() else int(np.gcd(count, curve.loops()))
-    return Curve.sampled(curve, curve.period / repeats, curve.intervals)
+def _strobed_returns(arc: Arc, end: float) -> list[Return]:
+    period = arc.field.period
+    lags = period * np.arange(min(_MOST_FORCING_PERIODS + 1, (end - arc.times[0]) / period))
+    units = np.where(arc.shifts.angles, 2 * np.pi, scales(arc.states[len(arc.states) // 2 :]))
+    offsets = arc(np.array([end])) - arc(end - lags[1:])
+    return [
+        Return(float(lag), float(np.abs(arc.shifts.reduced(offset) / units).max()))
+        for lag, offset in zip(lags[1:], offsets, strict=True)
+        if arc.shifts.winding(offset) is not None
+    ]

@@ -45,7 +45,7 @@ def _oscillations(field: Field, point: Array) -> list[tuple[complex, NDArray[np.
 def _ellipse(centre: Array, vector: NDArray[np.complex128], frequency: float) -> Curve:
     """The linear oscillation, starting where its largest component peaks."""
     largest = vector[np.abs(vector).argmax()]
-    vector = vector * (abs(largest) / largest if largest else 0)
+    vector = vector * (np.abs(vector) > 1e-14 * abs(largest)) * (abs(largest) / largest if largest else 0)
     return Curve.sampled(
         lambda t: centre + np.outer(np.exp(1j * frequency * t), vector).real, 2 * np.pi / frequency, 16
     )
@@ -75,8 +75,9 @@ def hopf_branch(model: Model, name: str, near: float, guess: tuple[str, ...]) ->
         # The damping β that a small orbit needs at the onset tells on which side of it, and how far, that orbit lies.
         small = _ellipse(point, _FIRST_AMPLITUDE * (np.abs(point).max() or 1) * vector, rate.imag)
         outward = small.nodes[0] - point
-        amplitude = Unfolding(lambda y: y - point, 1.0, lambda y: (float(outward @ (y - small.nodes[0])), outward))
-        small, beta = newton(field, small, amplitude, 20)
+        rim = small.nodes[0]
+        amplitude = Unfolding(lambda _, y: [y - point], lambda y: [(float(outward @ (y - rim)), outward)], slope=1.0)
+        small, (beta,) = newton(field, small, amplitude, 20)
     except (Diverged, NoProof):
         raise NoProof(f"found no Hopf bifurcation near {name} = {near:g}; give a point with --start") from None
     wanted, side = float(model.statement.parameters[name]), np.sign(beta / slope)
@@ -88,14 +89,14 @@ def hopf_branch(model: Model, name: str, near: float, guess: tuple[str, ...]) ->
         raise NoProof(f"{missed}: it lies {'above' if side > 0 else 'below'} that value. {advice}")
 
     # The amplitude grows like the square root of the distance from the onset.
-    def path(root: float) -> tuple[Field, None]:
-        return field_at(model, {name: onset + side * root**2}), None
+    def path(root: float) -> Field:
+        return field_at(model, {name: onset + side * root**2})
 
     goal, root = abs(wanted - onset) ** 0.5, abs(beta / slope) ** 0.5
     first = min(goal, root)
     try:
-        centre = equilibrium(path(first)[0], guess)
-        curve = solve(path(first)[0], Curve(centre + (small.values - point) * first / root, small.durations))
+        centre = equilibrium(path(first), guess)
+        curve = solve(path(first), Curve(centre + (small.values - point) * first / root, small.steps))
         known = [(0.0, _ellipse(point, 0 * vector, rate.imag)), (first, curve)]
         return curve if first == goal else follow(path, known, goal, 2 * first)
     except (Diverged, Stalled) as error:
@@ -110,20 +111,25 @@ def lyapunov_family(field: Field, point: Array) -> Curve:
     if not modes:
         raise NoProof("the equilibrium has no oscillation from which a family of orbits starts; give --start")
     rate, vector = max(modes, key=lambda mode: mode[0].imag)
-    size, base = 1e-3 * (np.abs(point).max() or 1), float(field.energy(point))
-    rise = float(field.energy(_ellipse(point, size * vector, rate.imag).nodes).mean()) - base
-    if (field.level - base) / rise <= 0:
+    size, base = 1e-3 * (np.abs(point).max() or 1), float(field.integrals(0, point)[0])
+    level = field.levels[0] or 0.0
+    rise = float(field.integrals(0, _ellipse(point, size * vector, rate.imag).nodes)[:, 0].mean()) - base
+    if (level - base) / rise <= 0:
         side = "above" if rise > 0 else "below"
         raise NoProof(
-            f"there is no orbit of this family at level {field.level:g}: it starts at the equilibrium's level, "
+            f"there is no orbit of this family at level {level:g}: it starts at the equilibrium's level, "
             f"{base:.10g}, and lies {side} it. Try a level {side} that"
         )
-    goal = ((field.level - base) / rise) ** 0.5
+    goal = ((level - base) / rise) ** 0.5
+
+    def path(amplitude: float) -> Field:
+        return field.picking([base + rise * amplitude**2])
+
     try:
         known = [(0.0, _ellipse(point, 0 * vector, rate.imag))]
         first = min(goal, 1.0)
-        curve = solve(field, _ellipse(point, first * size * vector, rate.imag), base + rise * first**2)
-        return curve if first == goal else follow(lambda s: (field, base + rise * s * s), [*known, (1, curve)], goal, 2)
+        curve = solve(path(first), _ellipse(point, first * size * vector, rate.imag))
+        return curve if first == goal else follow(path, [*known, (1, curve)], goal, 2)
     except Diverged:
         raise NoProof("the family of orbits is degenerate at the equilibrium; give a point with --start") from None
     except Stalled as error:
@@ -132,27 +138,27 @@ def lyapunov_family(field: Field, point: Array) -> Curve:
 
 def to_level(field: Field, curve: Curve) -> Curve:
     """The orbit at the field's level in the family of this one."""
-    base = float(field.energy(curve.nodes[0]))
+    base, level = float(field.integrals(0, curve.nodes[0])[0]), field.levels[0] or 0.0
     try:
-        return follow(lambda s: (field, base + s * (field.level - base)), [(0.0, curve)], 1.0, 1.0)
+        return follow(lambda s: field.picking([base + s * (level - base)]), [(0.0, curve)], 1.0, 1.0)
     except Stalled as error:
-        raise _level_missed(field, base + error.position * (field.level - base), error) from None
+        raise _level_missed(field, base + error.position * (level - base), error) from None
 
 
 def _level_missed(field: Field, end: float, cause: Stalled) -> NoProof:
     return NoProof(
-        f"the family has no orbit within reach at level {field.level:g}: it stops near level {end:.6g}, where {cause}. "
-        "Try a level short of that, or choose another family with --start"
+        f"the family has no orbit within reach at level {field.levels[0]:g}: it stops near level {end:.6g}, "
+        f"where {cause}. Try a level short of that, or choose another family with --start"
     )
 
 
 def to_parameters(before: Model, curve: Curve, after: Model) -> Curve:
     """Carry an orbit along the straight line from one model's parameters and level to another's. Raises Stalled."""
     old, new = before.statement.parameters, after.statement.parameters
-    levels = Field(before.statement).level, Field(after.statement).level
+    pairs = list(zip(Field(before.statement).levels, Field(after.statement).levels, strict=True))
 
-    def path(s: float) -> tuple[Field, float]:
+    def path(s: float) -> Field:
         values = {name: float(old[name]) * (1 - s) + float(new[name]) * s for name in new if old[name] != new[name]}
-        return field_at(after, values), levels[0] * (1 - s) + levels[1] * s
+        return field_at(after, values).picking([None if a is None or b is None else a + s * (b - a) for a, b in pairs])
 
     return follow(path, [(0.0, curve)], 1.0, 1.0)

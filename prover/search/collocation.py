@@ -1,27 +1,21 @@
-"""Newton's method for a periodic orbit: multiple shooting with one Gauss collocation step on each interval."""
+"""Newton's method for a periodic orbit: multiple shooting with one collocation step on each interval of the mesh."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.polynomial import legendre
 
-from prover.search.curve import MOST_INTERVALS, POINTS, STAGES, Curve, scales
-from prover.search.cyclic import reduce_chains
+from prover.search.curve import Curve, scales
+from prover.search.cyclic import solve_cycle
 from prover.search.field import Array, Field
+from prover.search.radau import Diverged, gaps, responses, scaled_transitions, value_changes, with_floor
 
+__all__ = ["ACCURATE", "Diverged", "Unfolding", "Unresolved", "newton", "solve", "transitions"]
 
-def _integration_matrix() -> Array:
-    """Integrals from 0 to each Gauss point, and last to 1, of the polynomial with given values at the Gauss points."""
-    basis = np.linalg.inv(legendre.legvander(2 * POINTS[1:] - 1, STAGES - 1))
-    return np.asarray(legendre.legval(np.append(2 * POINTS[1:] - 1, 1), legendre.legint(basis, lbnd=-1)).T / 2)
-
-
-_INTEGRALS = _integration_matrix()
-
-
-class Diverged(Exception):
-    """Newton's method found no orbit near the guess."""
+# The roughness of a finished orbit. Its error is smaller, as a share of each variable's range.
+ACCURATE = 3e-8
+_MOST_ADAPTIVE_INTERVALS = 20_000
+_MOST_REFINEMENTS = 12
 
 
 class Unresolved(Diverged):
@@ -30,132 +24,124 @@ class Unresolved(Diverged):
 
 @dataclass(frozen=True)
 class Unfolding:
-    """One more unknown β and one more equation: y' = g(y) + β direction(y), and constraint(y(0)) = 0.
+    """More unknowns β and as many equations: y' = g(y) + Σ β_k direction_k(t, y), and each constraint(y(0)) = 0.
 
-    The direction's Jacobian is taken to be `slope` times the identity. The constraint gives its value and gradient.
+    A direction's Jacobian is taken to be `slope` times the identity. A constraint gives its value and gradient.
+    With a `period`, there is one constraint fewer, and the orbit has that period.
     """
 
-    direction: Callable[[Array], Array]
-    slope: float
-    constraint: Callable[[Array], tuple[float, Array]]
+    directions: Callable[[Array, Array], list[Array]]
+    constraints: Callable[[Array], list[tuple[float, Array]]]
+    slope: float = 0.0
+    period: float | None = None
 
 
-def energy_unfolding(field: Field, level: float) -> Unfolding:
-    """A gradient term destroys every periodic orbit, so β comes out as 0 and the level picks one of the family."""
-    return Unfolding(field.energy_gradient, 0.0, lambda y: (float(field.energy(y)) - level, field.energy_gradient(y)))
+def _integral_unfolding(field: Field, guess: Curve) -> Unfolding:
+    """A gradient term destroys every periodic orbit, so each β comes out as 0. A level or the period picks one orbit
+    of the family, and where an integral brings a symmetry, a plane across that symmetry's direction does."""
+    anchor, units = guess.nodes[0], guess.units
+    across = field.symmetries(anchor) / units**2
+
+    def directions(times: Array, states: Array) -> list[Array]:
+        scaled = np.moveaxis(field.gradients(times, states), -2, 0) * units
+        return [gradient * units / (np.abs(gradient).max() * guess.period) for gradient in scaled]
+
+    def constraints(state: Array) -> list[tuple[float, Array]]:
+        return field.level_misses(state) + [(float(normal @ (state - anchor)), normal) for normal in across]
+
+    return Unfolding(directions, constraints, period=field.prescribed_period)
 
 
-def solve(field: Field, guess: Curve, level: float | None = None, iterations: int = 30, smooth: float = 1e-5) -> Curve:
-    """The orbit near the guess, on a mesh refined until its roughness is below `smooth`."""
-    unfolding = energy_unfolding(field, field.level if level is None else level) if field.system.hamiltonian else None
-    curve = newton(field, guess, unfolding, iterations)[0]
-    while curve.roughness() > smooth and not curve.is_point():
-        if curve.intervals >= MOST_INTERVALS // 4:
-            raise Unresolved
-        curve = newton(field, curve.remeshed(2 * curve.intervals), unfolding, 12)[0]
-    return curve
+def solve(field: Field, guess: Curve, iterations: int = 30, smooth: float = ACCURATE) -> Curve:
+    """The orbit near the guess, on a mesh that is adapted until its roughness is below `smooth`."""
+    curve, previous = newton(field, guess, iterations=iterations)[0], np.inf
+    for _ in range(_MOST_REFINEMENTS):
+        roughness = curve.roughness()
+        wasteful = previous == np.inf and curve.intervals > 48 and roughness < smooth / 100 < np.inf
+        at_rounding = smooth < previous / 2 < roughness < 1e-6
+        if (roughness <= smooth and not wasteful) or at_rounding or curve.is_point():
+            return curve
+        if curve.intervals > _MOST_ADAPTIVE_INTERVALS:
+            break
+        # Coarsening ends once the mesh is nearly right, so that refinement cannot go round in circles.
+        finer = curve.adapted(smooth / 8, least=0.0 if previous == np.inf else 0.9)
+        curve, previous = newton(field, finer, iterations=12)[0], roughness
+    raise Unresolved
 
 
-def newton(field: Field, curve: Curve, unfolding: Unfolding | None, iterations: int) -> tuple[Curve, float]:
-    """The orbit and β. Each arc of an autonomous orbit starts on the plane across the guess at the arc's start."""
-    anchors = curve.nodes[:: curve.intervals // len(curve.durations)]
-    beta, previous = 0.0, np.inf
+def newton(field: Field, curve: Curve, unfolding: Unfolding | None = None, iterations: int = 30) -> tuple[Curve, Array]:
+    """The orbit and β, on the guess's mesh, stretched evenly. An autonomous orbit starts on the plane across the
+    guess at its start."""
+    first = curve = with_floor(field, curve)
+    unfolding = unfolding or _integral_unfolding(field, curve)
+    plane = curve.nodes[0], _normal(field, curve)
+    beta = np.zeros(len(unfolding.constraints(curve.nodes[0])) + (unfolding.period is not None))
+    # A variable that vanishes on the orbit keeps the unit that it has in the guess.
+    curve, previous = replace(curve, floor=curve.units), np.inf
     with np.errstate(all="ignore"):
         for _ in range(iterations):
             try:
-                change, stretch, beta_change = _newton_step(field, curve, anchors, unfolding, beta)
+                change, stretch, beta_change = _newton_step(field, curve, plane, unfolding, beta)
             except np.linalg.LinAlgError:
                 break
-            size = max(np.abs(change / scales(curve.values + change)).max(), np.abs(stretch / curve.durations).max())
+            largest = np.abs(change).max(axis=(0, 1))
+            size = max((largest / curve.units).max(), abs(stretch))
             if not np.isfinite(size):
                 break
-            damping = 1.0 if size < 0.25 or np.ptp(curve.nodes, axis=0).max() == 0 else 0.25 / size
-            curve = Curve(curve.values + damping * change, curve.durations + damping * stretch)
-            beta += damping * beta_change
-            if field.system.forced and np.abs(curve.values).max() < 1e-30:
-                return Curve(0 * curve.values, curve.durations), beta
-            if curve.is_point() and not field.system.forced:
+            reach = max((largest / scales(curve.values + change)).max(), abs(stretch)) if size > 0.25 else 0
+            damping = 1.0 if reach < 0.25 or curve.is_point() else 0.25 / reach
+            curve = replace(curve, values=curve.values + damping * change, steps=curve.steps * (1 + damping * stretch))
+            beta = beta + damping * beta_change
+            if not field.system.forced and (np.ptp(curve.nodes, axis=0) < 1e-7 * first.units).all():
                 break
-            if size < 1e-9 or previous / 4 < size < 1e-6:  # converged, or down to rounding
-                return curve, beta
+            # Converged, about to be at this rate, or down to rounding.
+            if size < 1e-9 or (size < 1e-6 and not 1e-11 * previous < size**2 < size * previous / 4 and previous < 1):
+                vanishing = np.abs(curve.values).max(axis=(0, 1)) < 1e-10 * first.units
+                return with_floor(field, replace(curve, values=np.where(vanishing, 0.0, curve.values))), beta
             previous = size
     raise Diverged
 
 
+def _normal(field: Field, curve: Curve) -> Array:
+    """The direction of the flow at the start. It is taken in the user's own units, unless those are far apart."""
+    units, direction, tangent = curve.units, field(0, curve.nodes[0]), curve.tangents[0]
+    if not np.abs((direction - tangent) / units).max() < 0.5 * np.abs(tangent / units).max():
+        direction = tangent  # the start is off a slow manifold
+    moving = np.abs(direction / units) > 1e-6 * np.abs(direction / units).max()
+    closing = np.abs(gaps(curve)).sum(axis=0) < 0.3  # the others may be dying out
+    moving &= closing | ~(closing & moving).any()
+    return np.asarray(direction * moving / np.minimum(units, 0.01 * units.max()) ** 2)
+
+
 def transitions(field: Field, curve: Curve) -> Array:
     """The linearised flow across each interval."""
-    return _linearised(field, curve, None, 0.0)[:, -1, :, : field.n]
-
-
-def _linearised(field: Field, curve: Curve, unfolding: Unfolding | None, beta: float) -> Array:
-    """How the stages and the right end of each interval respond. The shape is (intervals, STAGES + 1, n, n + 3), and
-    the columns belong to: a change of the left end; of the logarithm of the step; of β; and to no change."""
-    n, times, stages = field.n, curve.times[:, 1:], curve.values[:, 1:]
-    direction = unfolding.direction(stages) if unfolding else np.zeros_like(stages)
-    steps = curve.steps[:, None, None]
-    advance = steps * (_INTEGRALS @ (field(times, stages) + beta * direction))
-    targets = np.concatenate([stages, np.roll(curve.nodes, -1, axis=0)[:, None]], axis=1)
-    response = np.empty((curve.intervals, STAGES + 1, n, n + 3))
-    response[..., :n] = np.eye(n)
-    response[..., n], response[..., n + 1] = advance, steps * (_INTEGRALS @ direction)
-    response[..., n + 2] = curve.nodes[:, None] + advance - targets
-    batch = max(1, 2_000_000 // (STAGES * n) ** 2)  # bounds the memory
-    for start in range(0, curve.intervals, batch):
-        part = slice(start, start + batch)
-        jacobian = field.jacobian(times[part], stages[part]) + beta * (unfolding.slope if unfolding else 0) * np.eye(n)
-        coupling = np.einsum("ij,mjab->miajb", _INTEGRALS, jacobian * steps[part, None])
-        coupling = coupling.reshape(-1, (STAGES + 1) * n, STAGES * n)
-        given = response[part, :-1].reshape(-1, STAGES * n, n + 3)
-        try:
-            solved = np.linalg.solve(np.eye(STAGES * n) - coupling[:, :-n], given)
-        except np.linalg.LinAlgError:
-            raise Diverged from None
-        response[part, :-1] = solved.reshape(-1, STAGES, n, n + 3)
-        response[part, -1] += coupling[:, -n:] @ solved
-    return response
+    return np.asarray(scaled_transitions(field, curve) * (curve.units[:, None] / curve.units))
 
 
 def _newton_step(
-    field: Field, curve: Curve, anchors: Array, unfolding: Unfolding | None, beta: float
-) -> tuple[Array, Array, float]:
-    """The changes of the values, of the durations and of β."""
-    n, arcs, units = field.n, len(anchors), scales(curve.values)
-    response = _linearised(field, curve, unfolding, beta)
-    if not np.isfinite(response).all():
-        raise Diverged
-    ends = response[:, -1] / units[:, None]
-    links = np.concatenate(
-        [ends[..., :n] * units, np.broadcast_to(-np.eye(n), (len(ends), n, n)), ends[..., n:]], axis=2
-    )
-    reduction = reduce_chains(links.reshape(arcs, -1, n, 2 * n + 3))
-    # The unknowns are each arc's start and stretch, then β. The last column is the constant term.
-    matrix = np.eye(arcs * (n + 1) + 1, arcs * (n + 1) + 2)
-    starts = np.arange(arcs * (n + 1)).reshape(arcs, n + 1)
-    for arc, link in enumerate(reduction.ends):
-        rows, stretch = starts[arc, :n], starts[arc, n]
-        matrix[rows[:, None], [*rows, stretch, -2, -1]] = np.delete(link, np.s_[n : 2 * n], axis=1)
-        matrix[rows[:, None], starts[(arc + 1) % arcs, :n]] += link[:, n : 2 * n]
-        if not field.system.forced:
-            normal, offset = field(0, anchors[arc]), curve.nodes[arc * curve.intervals // arcs] - anchors[arc]
-            matrix[stretch, [*rows, stretch, -1]] = [*normal * units, 0, normal @ offset] / np.abs(normal * units).max()
-    if unfolding:
-        value, gradient = unfolding.constraint(curve.nodes[0])
-        matrix[-1, [*range(n), -2, -1]] = [*gradient * units, 0, value] / np.abs(gradient * units).max()
-    Q, R = np.linalg.qr(matrix[:, :-1])
-    solution = np.linalg.solve(R, -Q.T @ matrix[:, -1])
-    first, stretches = solution[starts[:, :n]], solution[starts[:, n]]
-    p = np.column_stack([stretches, np.full(arcs, solution[-1]), np.ones(arcs)])
-    nodes = reduction.interior(first, np.roll(first, -1, axis=0), p).reshape(-1, n) * units
-    causes = np.column_stack([nodes, np.repeat(p, curve.intervals // arcs, axis=0)])
-    change = np.concatenate([nodes[:, None], np.einsum("msac,mc->msa", response[:, :-1], causes)], axis=1)
-    return change, stretches * curve.durations * (not field.system.forced), float(solution[-1])
+    field: Field, curve: Curve, plane: tuple[Array, Array], unfolding: Unfolding, beta: Array
+) -> tuple[Array, float, Array]:
+    """The changes of the values, of the logarithm of the period, and of β."""
+    n, units, times, stages = field.n, curve.units, curve.times[:, 1:], curve.values[:, 1:]
+    directions = unfolding.directions(times, stages) if len(beta) else []
+    velocity = field(times, stages)
+    for weight, direction in zip(beta, directions, strict=True):
+        velocity += weight * direction
+    response = responses(field, curve, velocity, [velocity, *directions], unfolding.slope * beta.sum())
+    ends = response[:, -1]
+    links = np.concatenate([ends[..., :n], np.broadcast_to(-np.eye(n), (len(ends), n, n)), ends[..., n:]], axis=2)
+    links[..., -1] += gaps(curve)
 
-
-def multipliers(field: Field, curve: Curve) -> Array:
-    """Rough moduli and positions of the larger multipliers; the small ones are lost to rounding."""
-    factors = transitions(field, curve)
-    with np.errstate(all="ignore"):
-        while len(factors) > 1:
-            paired = len(factors) // 2 * 2
-            factors = np.concatenate([factors[1:paired:2] @ factors[:paired:2], factors[paired:]])
-    return np.asarray(np.linalg.eigvals(np.nan_to_num(factors[0], nan=1e100, posinf=1e100, neginf=-1e100)))
+    constraints = unfolding.constraints(curve.nodes[0])
+    if not field.system.forced:
+        anchor, normal = plane
+        constraints.append((float(normal @ (curve.nodes[0] - anchor)), normal))
+    conditions = np.zeros((1 + len(beta), n + len(beta) + 2))
+    for row, (value, gradient) in zip(conditions, constraints, strict=False):
+        row[:n], row[-1] = gradient * units, value
+        row /= np.abs(row[:n]).max()
+    if len(constraints) < len(conditions):  # the period is given, by the user or by the forcing
+        conditions[-1, n], conditions[-1, -1] = 1, 1 - (unfolding.period or curve.period) / curve.period
+    nodes, p = solve_cycle(links, conditions)
+    change = value_changes(curve, response, np.column_stack([nodes, np.tile(p, (len(nodes), 1))]))
+    return change, 0.0 if field.system.forced else float(p[0]), p[1:]

@@ -1,45 +1,64 @@
-"""Following a branch of orbits while a parameter or the energy changes."""
+"""Following a branch of orbits while a parameter, a level or the period changes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from prover.search.collocation import Diverged, Unresolved, multipliers, solve
+from prover.progress import Progress
+from prover.search.collocation import Diverged, newton, solve
 from prover.search.curve import Curve, scales
+from prover.search.descent import descend
 from prover.search.field import Field
+from prover.search.stability import equilibrium_near, free_multipliers
 
-# For a position along the path, the field there and its energy level (None for the field's own, if any).
-Path = Callable[[float], tuple[Field, float | None]]
+# For a position along the path, the field there, with its levels.
+Path = Callable[[float], Field]
 Point = tuple[float, Curve]
 _MOST_STEPS = 400
-_MOST_INTERVALS = 2048
+_MOST_INTERVALS = 4096
+_ROUGHEST = 1e-4
 
 
 class Stalled(Exception):
-    """The branch could not be followed past `position`. The message gives the likely cause."""
+    """The branch could not be followed past `position`. The message says what was seen there."""
 
     def __init__(self, position: float, cause: str) -> None:
         super().__init__(cause)
         self.position = position
 
 
-def follow(path: Path, known: list[Point], goal: float, step: float) -> Curve:
+def silent(_: str) -> None:
+    """A Progress that shows nothing."""
+
+
+def follow(path: Path, known: list[Point], goal: float, step: float, progress: Progress = silent) -> Curve:
     """The orbit at `goal`, from the orbits at one or two smaller positions."""
-    known, smallest = list(known), 1e-5 * (goal - known[0][0])
-    periods = round(known[-1][1].period / (path(known[-1][0])[0].period or np.inf))
+    for position, curve in walk(path, known, goal, step):
+        if position < goal:
+            progress(f"following the branch: {position / goal:.0%} of the way, at the period {curve.period:.6g}")
+    try:
+        return solve(path(goal), curve)
+    except Diverged:
+        raise Stalled(goal, _cause(path, [*known, (goal, curve)])) from None
+
+
+def walk(path: Path, known: list[Point], goal: float, step: float) -> Iterator[Point]:
+    """Rough orbits at rising positions, of which the last is `goal`. Raises Stalled."""
+    known, smallest = list(known), 1e-5 * min(goal - known[0][0], 100 * step)
+    periods = round(known[-1][1].period / (path(known[-1][0]).period or np.inf))
+    shares = known[-1][1].edges / known[-1][1].period
+    recent = [(at, curve.resampled(shares * curve.period)) for at, curve in known]
     for _ in range(_MOST_STEPS):
         position = min(goal, known[-1][0] + step)
+        field, guess = path(position), _extrapolated(recent, position)
+        if field.system.forced:  # the forcing's period may depend on the parameter
+            guess = guess.with_period(field.period * periods)
         try:
-            guess = _extrapolated(known[-3:], position)
-            field, level = path(position)
-            if field.system.forced:  # the forcing's period may depend on the parameter
-                guess = Curve(guess.values, np.array([field.period * periods]))
-            curve = solve(field, guess, level, iterations=7, smooth=1e-4)
-            miss = np.abs(
-                (curve(guess.times[:, 0] * curve.period / guess.period) - guess.nodes) / scales(curve.values)
-            ).max()
-        except Unresolved:
-            break
+            curve = _corrected(field, guess)
+            miss = np.abs((curve.nodes - guess.nodes) / scales(curve.values)).max()
+            if miss <= 0.1:
+                recent = _remeshed(field, [*recent[-2:], (position, curve)])
         except Diverged:
             miss = np.inf
         if miss > 0.1:  # a larger correction may have jumped to another branch
@@ -47,37 +66,63 @@ def follow(path: Path, known: list[Point], goal: float, step: float) -> Curve:
             if step < smallest:
                 break
             continue
+        known.append(recent[-1])
+        yield known[-1]
         if position == goal:
-            return curve
-        known.append((position, curve))
+            return
         step *= 2 if miss < 0.01 else 1.3 if miss < 0.04 else 1
         if curve.intervals > _MOST_INTERVALS:
             break
     raise Stalled(known[-1][0], _cause(path, known))
 
 
+def _corrected(field: Field, guess: Curve) -> Curve:
+    """On an even mesh Newton's method is enough, and cheaper. On any other, the spikes must be free to move."""
+    if guess.steps.max() < 30 * guess.steps.min():
+        return newton(field, guess, iterations=7)[0]
+    return descend(field, guess, iterations=10, tolerance=1e-4, keep_mesh=True)
+
+
+def _remeshed(field: Field, recent: list[Point]) -> list[Point]:
+    """With a mesh that suits the last curve. The others' intervals are cut alike, so that they can be extrapolated."""
+    for attempt in range(4):
+        position, last = recent[-1]
+        if (last.roughness() <= _ROUGHEST and (attempt or last.evenness().min() > 0.03)) or last.is_point():
+            return recent
+        finer, index = last.adapted(_ROUGHEST / 100, least=0.9 * bool(attempt)), np.arange(last.intervals + 1)
+        cuts = np.interp(finer.edges, last.edges, index)
+        recent = [(at, curve.resampled(np.interp(cuts, index, curve.edges))) for at, curve in recent[:-1]]
+        recent.append((position, _corrected(field, finer)))
+    raise Diverged
+
+
 def _extrapolated(known: list[Point], position: float) -> Curve:
-    intervals, positions = known[-1][1].intervals, [at for at, _ in known]
+    positions, curves = [at for at, _ in known], [curve for _, curve in known]
     weights = [np.prod([(position - b) / (a - b) for b in positions if b != a]) for a in positions]
-    curves = [curve if curve.intervals == intervals else curve.remeshed(intervals) for _, curve in known]
-    durations = np.tensordot(weights, [curve.durations for curve in curves], 1)
-    if durations.min() <= 0:
-        raise Diverged
-    return Curve(np.tensordot(weights, [curve.values for curve in curves], 1), durations)
+    stretches = np.tensordot(weights, [np.log(curve.steps / curves[-1].steps) for curve in curves], 1)
+    values = np.tensordot(weights, [curve.values for curve in curves], 1)
+    return replace(curves[-1], values=values, steps=curves[-1].steps * np.exp(np.clip(stretches, -2, 2)))
 
 
 def _cause(path: Path, known: list[Point]) -> str:
     position, curve = known[-1]
-    field = path(position)[0]
+    field = path(position)
     divisor = field.smallest_divisor(curve.times, curve.values)
-    if divisor and divisor[1] < 0.03:
+    began = field.smallest_divisor(known[0][1].times, known[0][1].values)
+    if divisor and began and divisor[1] < 0.03 * began[1]:
         return f"the orbit comes too near a collision or other singularity, in {divisor[0]}"
     if np.ptp(curve.nodes, axis=0).max() < 0.05 * max(np.ptp(other.nodes, axis=0).max() for _, other in known):
         return "the orbit shrinks to an equilibrium, and the family ends"
-    speed = np.linalg.norm(field(curve.times[:, 0], curve.nodes) / scales(curve.values), axis=1)
-    if speed.min() < 0.02 * speed.max() and curve.period > 1.5 * known[0][1].period:
+    if curve.period > 1.5 * known[0][1].period and _lingers(field, curve):
         return f"the period has grown to {curve.period:.4g} and the orbit nears an equilibrium (a homoclinic orbit)"
-    trivial = 0 if field.system.forced else 2 if field.system.hamiltonian else 1
-    if np.sum(np.abs(multipliers(field, curve) - 1) < 0.7) > trivial:
+    if np.abs(free_multipliers(field, curve) - 1).min(initial=np.inf) < 0.7:
         return "the family folds back there (another multiplier reaches 1)"
     return "Newton's method stops converging there"
+
+
+def _lingers(field: Field, curve: Curve) -> bool:
+    """Whether the orbit passes close to an equilibrium. A stiff orbit is slow in places without doing so."""
+    units = scales(curve.values)
+    slowest = curve.nodes[np.abs(curve.tangents / units).max(axis=1).argmin()]
+    rest = None if field.system.forced else equilibrium_near(field, slowest, units)
+    return rest is not None and bool(np.abs((rest - slowest) / units).max() < 0.03)

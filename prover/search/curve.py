@@ -1,17 +1,21 @@
-"""A closed curve as polynomials on a mesh of time, stored by their values at the left ends and the Gauss points."""
+"""A closed curve as polynomials on a mesh of time, stored by their values at the left ends and the Radau points."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.polynomial import legendre
 
 from prover.search.field import Array
 
-STAGES = 7
-POINTS = np.concatenate([[0.0], (legendre.leggauss(STAGES)[0] + 1) / 2])
+STAGES = 8
+_RADAU = np.sort(legendre.legroots([0] * (STAGES - 1) + [-1, 1]).real)
+POINTS = np.concatenate([[0.0], (_RADAU[:-1] + 1) / 2, [1.0]])
 _TO_LEGENDRE = np.linalg.inv(legendre.legvander(2 * POINTS - 1, STAGES))
+_END_SLOPE = 2 * legendre.legval(1.0, legendre.legder(_TO_LEGENDRE))
 MOST_INTERVALS = 2**16
+_FEWEST_INTERVALS = 12
 
 
 def scales(states: Array, least: float = 0.01) -> Array:
@@ -27,83 +31,169 @@ def scales(states: Array, least: float = 0.01) -> Array:
 
 @dataclass(frozen=True)
 class Curve:
-    """`values` has the shape (intervals, 1 + STAGES, n). The curve is cut into arcs with these `durations`, each
-    with equally many intervals of equal length. Most curves have one arc."""
+    """`values` has the shape (intervals, 1 + STAGES, n), and `steps` holds the intervals' lengths.
+
+    curve(t + period) = curve(t) + 2π winding, where `winding` is n integers. A guess may jump between intervals.
+    `floor` is, for each variable, a size against which its rounding errors are small.
+    """
 
     values: Array
-    durations: Array
+    steps: Array
+    winding: tuple[int, ...] = ()
+    floor: Array | float = 0.0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "winding", self.winding or (0,) * self.values.shape[-1])
 
     @staticmethod
     def sampled(function: Callable[[Array], Array], period: float, intervals: int) -> "Curve":
-        times = (np.arange(intervals)[:, None] + POINTS) * (period / intervals)
-        return Curve(function(times.ravel()).reshape(intervals, 1 + STAGES, -1), np.array([period]))
+        return Curve.on_mesh(function, np.linspace(0, period, intervals + 1))
 
     @staticmethod
-    def fitted(function: Callable[[Array], Array], period: float) -> "Curve":
-        """On a mesh that is fine enough for a guess. A gap between the ends is spread over the curve."""
-        first, last = function(np.array([0.0, period]))
-        intervals, roughness = 16, np.inf
-        while True:
-            curve = Curve.sampled(lambda t: function(t) - np.outer(t / period, last - first), period, intervals)
-            # A jump or noise stays rough on every mesh.
-            stalled = intervals >= 512 and roughness / 2 < curve.roughness() < 0.02
-            if curve.roughness() < 1e-3 or stalled or intervals >= 2**12:
-                return curve
-            intervals, roughness = 2 * intervals, curve.roughness()
+    def on_mesh(function: Callable[[Array], Array], edges: Array, winding: tuple[int, ...] = ()) -> "Curve":
+        """The function between the first edge, which becomes time 0, and the last."""
+        steps = np.diff(edges)
+        times = edges[:-1, None] + steps[:, None] * POINTS
+        return Curve(function(times.ravel()).reshape(len(steps), 1 + STAGES, -1), steps, winding)
 
     @property
     def intervals(self) -> int:
         return len(self.values)
 
+    @cached_property
+    def edges(self) -> Array:
+        """The mesh, rising from 0 to the period."""
+        return np.append(0.0, np.cumsum(self.steps, dtype=np.longdouble).astype(float))
+
     @property
     def period(self) -> float:
-        return float(self.durations.sum())
+        return float(self.edges[-1])
 
     @property
     def nodes(self) -> Array:
         return self.values[:, 0]
 
     @property
-    def steps(self) -> Array:
-        per_arc = self.intervals // len(self.durations)
-        return np.repeat(self.durations / per_arc, per_arc)
+    def times(self) -> Array:
+        return np.asarray(self.edges[:-1, None] + self.steps[:, None] * POINTS)
 
     @property
-    def times(self) -> Array:
-        steps = self.steps
-        return np.asarray((np.cumsum(steps) - steps)[:, None] + steps[:, None] * POINTS)
+    def shift(self) -> Array:
+        """What the curve gains in one period."""
+        return np.asarray(2 * np.pi * np.array(self.winding, dtype=float))
+
+    @property
+    def next_nodes(self) -> Array:
+        return np.asarray(np.concatenate([self.nodes[1:], self.nodes[:1] + self.shift]))
+
+    @property
+    def tangents(self) -> Array:
+        """The velocity at the nodes. On a stiff orbit the field there would magnify the curve's error."""
+        at_ends: Array = _END_SLOPE @ (self.values - self.values[:, :1]) / self.steps[:, None]
+        return np.roll(at_ends, 1, axis=0)
+
+    @cached_property
+    def units(self) -> Array:
+        """Each variable's own range, unless it is as good as constant."""
+        flat = self.values.reshape(-1, self.values.shape[-1])
+        lowest, highest = flat.min(axis=0), flat.max(axis=0)
+        spread = np.maximum(np.maximum(highest - lowest, 1e-4 * np.maximum(highest, -lowest)), self.floor)
+        return np.where(spread > 1e-100, spread, spread.max() if spread.max() > 1e-100 else 1.0)
 
     def __call__(self, times: Array) -> Array:
-        starts, times = self.times[:, 0], times % self.period
-        index = np.clip(np.searchsorted(starts, times, side="right") - 1, 0, None)
-        weights = legendre.legvander(2 * (times - starts[index]) / self.steps[index] - 1, STAGES) @ _TO_LEGENDRE
-        return np.asarray(np.einsum("ts,tsn->tn", weights, self.values[index]))
+        """The states at any real times, with the shape times.shape + (n,)."""
+        turns, within = np.divmod(np.ravel(times), self.period)
+        index = np.clip(np.searchsorted(self.edges, within, side="right") - 1, 0, self.intervals - 1)
+        weights = legendre.legvander(2 * (within - self.edges[index]) / self.steps[index] - 1, STAGES) @ _TO_LEGENDRE
+        states = (weights[:, None] @ self.values[index])[:, 0] + turns[:, None] * self.shift
+        return np.asarray(states.reshape(*np.shape(times), len(self.winding)))
+
+    def resampled(self, edges: Array) -> "Curve":
+        """On another mesh, which spans one period from any time."""
+        return replace(Curve.on_mesh(self, edges, self.winding), floor=self.floor)
 
     def remeshed(self, intervals: int, shift: float = 0.0) -> "Curve":
-        return Curve.sampled(lambda t: self(t + shift), self.period, intervals)
+        """On a uniform mesh."""
+        uniform = self.resampled(shift + np.linspace(0, self.period, intervals + 1))
+        return replace(uniform, steps=np.full(intervals, self.period / intervals))
+
+    def starting_at(self, time: float) -> "Curve":
+        """With that time as time 0, on a mesh of the same density."""
+        turns, within = divmod(time, self.period)
+        twice, count = np.append(self.edges, self.period + self.edges[1:]), np.arange(2 * self.intervals + 1)
+        edges = np.interp(np.interp(within, twice, count) + count[: self.intervals + 1], count, twice)
+        return self.resampled(edges + turns * self.period)
+
+    def with_period(self, period: float) -> "Curve":
+        return replace(self, steps=self.steps * (period / self.period))
+
+    def errors(self) -> Array:
+        """The top coefficients on each interval, in `units`: more than the error between its nodes."""
+        top = np.abs(_TO_LEGENDRE[-2:] @ (self.values - self.values[:, :1]) / self.units).max(axis=2)
+        return np.asarray(np.maximum(top[:, 1], top[:, 0] / 30))
 
     def roughness(self) -> float:
-        """The largest top coefficient of a polynomial: the error between nodes, and the root of that at them."""
-        return float(np.abs(_TO_LEGENDRE[-1] @ self.values / scales(self.values)).max())
+        return float(self.errors().max())
+
+    def evenness(self) -> Array:
+        """Each interval's length over that of its longer neighbour."""
+        return np.asarray(self.steps / np.maximum(np.roll(self.steps, 1), np.roll(self.steps, -1)))
+
+    def adapted(self, tolerance: float, least: Array | float = 0.0) -> "Curve":
+        """On a mesh that spreads the error evenly, with about `least` new intervals or more in each present one."""
+        fewest = np.maximum(least, 0.4) * np.minimum(1, 8 * self.evenness())  # a sliver joins its neighbour
+        pieces = np.clip((self.errors() / tolerance) ** (1 / STAGES), fewest, 5)
+        # An error estimate can be small by chance, so an interval takes after its neighbours.
+        density = pieces / self.steps
+        beside = np.maximum(np.roll(density, 1), np.roll(density, -1))
+        pieces = np.maximum(pieces, np.minimum(beside * self.steps / 2, 1.5))
+        count = np.append(0, np.cumsum(pieces))
+        intervals = max(_FEWEST_INTERVALS, int(np.ceil(count[-1])))
+        return self.resampled(np.interp(np.linspace(0, count[-1], intervals + 1), count, self.edges))
 
     def is_point(self) -> bool:
-        return bool(np.ptp(self.nodes, axis=0).max() < 1e-9 * max(np.abs(self.nodes).max(), 1e-6))
+        sizes = np.maximum(np.abs(self.nodes).max(axis=0), self.floor)
+        return bool((np.ptp(self.nodes, axis=0) <= np.maximum(1e-9 * sizes, 1e-15 * min(1, sizes.max()))).all())
 
     def nearest(self, point: Array, units: Array | float = 1.0) -> tuple[float, float]:
-        """The time at which the curve is nearest to the point, and that distance."""
-        times, width = np.linspace(0, self.period, 8 * self.intervals + 1), self.period / (8 * self.intervals)
-        for _ in range(8):
+        """The time at which the curve is nearest to the point, and that distance. A curve that winds is endless."""
+        turns = round((point - self.nodes.mean(axis=0)) @ self.shift / (self.shift @ self.shift or 1))
+        nearby = np.array([-1, 0, 1] if any(self.winding) else [0]) + turns
+        times = (nearby[:, None] * self.period + self.times[:, :-1].ravel()).ravel()
+        states = (nearby[:, None, None, None] * self.shift + self.values[:, :-1]).reshape(len(times), -1)
+        index = int(np.linalg.norm((states - point) / units, axis=1).argmin())
+        gaps = np.diff(times, append=times[0] + len(nearby) * self.period)
+        best, width = float(times[index]), max(gaps[index], gaps[index - 1])
+        for _ in range(4):
+            times = best + np.linspace(-width, width, 129)
             distances = np.linalg.norm((self(times) - point) / units, axis=1)
-            best = float(times[distances.argmin()])
-            times, width = best + np.linspace(-width, width, 17), width / 8
+            best, width = float(times[distances.argmin()]), width / 64
         return best, float(distances.min())
 
     def distance_to(self, point: Array) -> float:
         """As a share of the curve's own size."""
         return self.nearest(point, scales(self.values))[1]
 
+    def repeats(self, count: int) -> bool:
+        """Whether the curve runs `count` times through a shorter period."""
+        if any(turns % count for turns in self.winding):
+            return False
+        later = self(self.edges[:-1] + self.period / count) - self.shift / count
+        # In a fast jump, a slight error in time is a large one in space.
+        allowed = 1e-5 * self.units + 1e-8 * self.period * np.abs(self.tangents)
+        return bool((np.abs(later - self.nodes) <= allowed + 10 * self.roughness() * self.units).all())
+
     def loops(self) -> int:
         """How many times the curve runs through its least period."""
-        spectrum = np.abs(np.fft.rfft(self.nodes / scales(self.values), axis=0)).max(axis=1)[1:]
-        floor = max(1e-7 * spectrum.max(), 10 * spectrum[-len(spectrum) // 8 :].max())
-        return int(np.gcd.reduce(1 + np.flatnonzero(spectrum >= min(floor, spectrum.max() / 100))))
+        if any(self.winding):
+            most = int(np.gcd.reduce(self.winding))
+        else:
+            above = self.nodes > (self.nodes.min(axis=0) + self.nodes.max(axis=0)) / 2
+            most = int((above & ~np.roll(above, 1, axis=0)).sum(axis=0).max())
+        return next((count for count in range(min(most, 64), 1, -1) if self.repeats(count)), 1)
+
+    def first_of(self, loops: int) -> "Curve":
+        """The first of so many equal loops."""
+        inner = self.edges[self.edges + np.append(self.steps, 0) / 4 < self.period / loops]
+        winding = tuple(turns // loops for turns in self.winding)
+        return replace(Curve.on_mesh(self, np.append(inner, self.period / loops), winding), floor=self.floor)

@@ -3,43 +3,42 @@
 Gaussian elimination, even with pivoting, loses as many digits here as the largest multiplier has.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from prover.search.field import Array
 
 
-@dataclass(frozen=True)
-class Reduction:
-    """Each link says A y + C y_next + D p = 0 and is stored as [A, C, D]; p is the same along a chain.
+def solve_cycle(links: Array, conditions: Array) -> tuple[Array, Array]:
+    """Every y, and p. Link i is [A, C, D, r] and says A y_i + C y_(i+1) + D p + r = 0; the last leads back to y_0.
 
-    `ends` has one such link for each chain, from its first y to its last. `levels` recover the rest.
+    There is a condition [A, D, r] for each entry of p, which says A y_0 + D p + r = 0.
     """
+    n = links.shape[1]
+    whole, levels = _reduced(links)
+    closed = np.concatenate([whole[:, :n] + whole[:, n : 2 * n], whole[:, 2 * n :]], axis=1)
+    matrix = np.concatenate([closed, conditions])
+    Q, R = np.linalg.qr(matrix[:, :-1])
+    first, p = np.split(np.linalg.solve(R, -Q.T @ matrix[:, -1]), [n])
+    points = np.stack([first, first])
+    for level in reversed(levels):
+        pairs = len(level)
+        middles = level[..., :n] @ points[:pairs, :, None] + level[..., n : 2 * n] @ points[1 : pairs + 1, :, None]
+        finer = np.empty((len(points) + pairs, n))
+        finer[: 2 * pairs : 2], finer[2 * pairs :] = points[:pairs], points[pairs:]
+        finer[1 : 2 * pairs : 2] = -middles[..., 0] - level[..., 2 * n : -1] @ p - level[..., -1]
+        points = finer
+    return points[:-1], p
 
-    ends: Array
-    levels: list[Array]
 
-    def interior(self, first: Array, last: Array, p: Array) -> Array:
-        """Every y of each chain but its last."""
-        points = np.stack([first, last], axis=1)
-        for level in reversed(self.levels):
-            pairs = level.shape[1]
-            shared = np.broadcast_to(p[:, None], (len(p), pairs, p.shape[1]))
-            known = np.concatenate([points[:, :pairs], points[:, 1 : pairs + 1], shared], axis=2)
-            points = np.insert(points, np.arange(1, pairs + 1), -np.einsum("cpij,cpj->cpi", level, known), axis=1)
-        return points[:, :-1]
-
-
-def reduce_chains(links: Array) -> Reduction:
-    """`links` has the shape (chains, links in a chain, n, 2n + the length of p)."""
-    n, levels = links.shape[2], []
-    while (paired := links.shape[1] // 2 * 2) > 0:
-        left, right = links[:, 0:paired:2], links[:, 1:paired:2]
-        Q, R = np.linalg.qr(np.concatenate([left[..., n : 2 * n], right[..., :n]], axis=2), mode="complete")
-        outer = np.concatenate([left, right], axis=2)
-        outer[..., :n, n : 2 * n] = outer[..., n:, :n] = 0
-        rotated = Q.swapaxes(2, 3) @ outer
-        levels.append(np.asarray(np.linalg.solve(R[..., :n, :], rotated[..., :n, :]), dtype=float))
-        links = np.concatenate([rotated[..., n:, :], links[:, paired:]], axis=1)
-    return Reduction(links[:, 0], levels)
+def _reduced(links: Array) -> tuple[Array, list[Array]]:
+    """One link from the first y to the last, and for each round of elimination, how to recover the y that it took."""
+    n, levels = links.shape[1], []
+    while (paired := len(links) // 2 * 2) > 0:
+        left, right = links[0:paired:2], links[1:paired:2]
+        Q, R = np.linalg.qr(np.concatenate([left[..., n : 2 * n], right[..., :n]], axis=1), mode="complete")
+        outer = np.concatenate([left, right], axis=1)
+        outer[:, :n, n : 2 * n] = outer[:, n:, :n] = 0
+        rotated = Q.swapaxes(1, 2) @ outer
+        levels.append(np.asarray(np.linalg.solve(R[:, :n], rotated[:, :n]), dtype=float))
+        links = np.concatenate([rotated[:, n:], links[paired:]])
+    return links[0], levels

@@ -1,88 +1,112 @@
-"""Trajectories by time stepping, and the times at which they come back."""
+"""Trajectories by time stepping: LSODA, which turns implicit where the field is stiff, with the exact Jacobian."""
 
 import warnings
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable
 
 import numpy as np
-from scipy.integrate import LSODA
-from scipy.interpolate import CubicHermiteSpline
+from numpy.typing import NDArray
+from scipy.integrate import LSODA, Radau
 
-from prover.search.curve import Curve, scales
+from prover.search.arc import Arc
 from prover.search.field import Array, Field
 
-
-@dataclass(frozen=True)
-class Arc:
-    """States at rising times. `ending` is "steps", "time" (the end was reached), "escape" or "failure"."""
-
-    field: Field
-    times: Array
-    states: Array
-    ending: str = "time"
-
-    @cached_property
-    def _spline(self) -> CubicHermiteSpline:
-        return CubicHermiteSpline(self.times, self.states, np.nan_to_num(self.field(self.times, self.states)))
-
-    def __call__(self, times: Array) -> Array:
-        return np.asarray(self._spline(np.clip(times, self.times[0], self.times[-1])))
-
-    def closed(self, start: float, period: float) -> Curve:
-        return Curve.fitted(lambda t: self(start + t), period)
-
-    def returns(self, forward: bool) -> list[tuple[float, float]]:
-        """Each time that it takes to come back to the plane across the first state (or, looking back, the last), and by
-        what share of the loop's size it then misses that state."""
-        order = slice(None, None, 1 if forward else -1)
-        times, states = self.times[order], self.states[order]
-        normal = self.field(times[0], states[0]) / scales(states[:2000]) ** 2
-        side = (states - states[0]) @ normal * (1 if forward else -1)
-        found = []
-        for i in np.flatnonzero((side[:-1] < 0) & (side[1:] >= 0))[:200]:
-            fine = np.linspace(times[i], times[i + 1], 33)
-            time = np.interp(0, (self(fine) - states[0]) @ normal * (1 if forward else -1), fine)
-            miss = np.abs((self(np.array([time]))[0] - states[0]) / scales(states[: i + 2])).max()
-            found.append((abs(float(time - times[0])), float(miss)))
-        return found
+ENDLESS = 1e30
+_TOLERANCE = 1e-10
+_RESCUE_STEPS = 150
+_MOST_RESCUES = 6
 
 
-def records(returns: list[tuple[float, float]], worst: float) -> list[float]:
-    """The times of the returns that miss by less than `worst`, and by much less than each such return before."""
-    times = []
-    for time, miss in returns:
-        if miss < worst:
-            times.append(time)
-            worst = miss / 2 if miss > 1e-6 else 0
-    return times
+def integrate(
+    field: Field,
+    state: Array,
+    start: float = 0.0,
+    end: float = ENDLESS,
+    steps: int = 200_000,
+    sizes: Array | None = None,
+) -> Arc:
+    """The trajectory through `state` at time `start`, until `end` (which may be earlier) or for so many steps.
+
+    `sizes` are the variables' magnitudes, if the state's own are not typical.
+    """
+    sizes = _sizes(state if sizes is None else sizes)
+    arc = _stepped(field, LSODA, state, start, end, steps, sizes)
+    for _ in range(_MOST_RESCUES):
+        if arc.ending != "failure" or end < start:
+            break
+        # Radau's method is slow but sure, and a fresh start counts time from 0, where it has more digits.
+        for method, count in ((Radau, _RESCUE_STEPS), (LSODA, max(1, steps - len(arc.times)))):
+            arc = arc.then(_stepped(field, method, arc.states[-1], float(arc.times[-1]), end, count, sizes))
+            if arc.ending != "steps":
+                return arc
+    return arc
 
 
-def integrate(field: Field, state: Array, start: float = 0.0, end: float | None = None, steps: int = 200_000) -> Arc:
-    """The trajectory through `state` at time `start`, until `end` (which may be earlier) or for so many steps."""
-    size = float(np.abs(state).max()) or 1.0
-    units = np.where(np.abs(state) > 1e-9 * size, np.abs(state), size)
-    solver = LSODA(field.at_point, start, state, 1e18 if end is None else end, rtol=1e-10, atol=1e-12 * units,
-                   first_step=_first_step(field, state, start, end))  # fmt: skip
-    times, states, ending = [start], [state], "steps"
+def _sizes(state: Array) -> Array:
+    """A variable at 0 is followed closely until it shows its size."""
+    largest = float(np.abs(state).max()) or 1.0
+    return np.where(state == 0, 1e-4 * largest, np.maximum(np.abs(state), 1e-16 * largest))
+
+
+def _stepped(field: Field, method: type, state: Array, start: float, end: float, steps: int, sizes: Array) -> Arc:
+    origin = field.period * np.floor(start / field.period) if field.system.forced else start
+    rate = float(np.abs(field.jacobian_at_point(start, state)).max()) + field.omega
+    solver = method(
+        _velocity(field, sizes),
+        start - origin,
+        state,
+        end - origin,
+        first_step=min(1e-6 / (rate or 1), abs(end - start)),
+        max_step=field.period / 8 or np.inf,
+        rtol=_TOLERANCE,
+        atol=0.01 * _TOLERANCE * sizes,
+        jac=field.jacobian_at_point,
+    )
+    times, states = [start - origin], [state]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        for _ in range(steps):
+        ending = _advance(solver, steps, times, states, 1e15 * max(float(sizes.max()), 1))
+    if ending == "failure" and np.abs(states[-1]).max() > 1e6 * max(float(sizes.max()), 1):
+        ending = "escape"
+    kept = _spaced(origin + np.array(times), np.array(states[:100]))[:: 1 if end > start else -1]
+    return Arc(field, origin + np.array(times)[kept], np.array(states)[kept], ending)
+
+
+def _advance(solver: LSODA, steps: int, times: list[float], states: list[Array], far: float) -> str:
+    """Appends the steps, and says why they ended."""
+    for _ in range(steps):
+        try:
             solver.step()
-            magnitude = np.abs(solver.y).max()
-            if solver.status == "failed" or solver.t == times[-1] or not magnitude < 1e15 * max(size, 1):
-                ending = "escape" if magnitude > 1e4 * max(size, 1) else "failure"
-                break
-            times.append(solver.t)
-            states.append(solver.y)
-            if solver.status == "finished":
-                ending = "time"
-                break
-    if len(times) == 1:
-        times, states = [start, start + 1], [state, state]
-    order = slice(None, None, 1 if times[1] > start else -1)
-    return Arc(field, np.array(times[order]), np.array(states[order]), ending)
+        except ValueError:  # Radau's linear algebra refuses NaN
+            return "failure"
+        magnitude = sum(map(abs, solver.y.tolist()))
+        if magnitude > far:
+            return "escape"
+        if solver.status == "failed" or solver.t == times[-1] or magnitude != magnitude:
+            return "failure"
+        times.append(solver.t)
+        states.append(solver.y)
+        if solver.status == "finished":
+            return "time"
+    return "steps"
 
 
-def _first_step(field: Field, state: Array, start: float, end: float | None) -> float:
-    rate = float(np.abs(np.nan_to_num(field.jacobian(start, state))).max()) + field.omega
-    return min(1e-6 / (rate or 1), np.inf if end is None else abs(end - start))
+def _velocity(field: Field, sizes: Array) -> Callable[[float, Array], list[float]]:
+    """A concentration that rounding takes below 0 counts as 0 under a root."""
+    if not any(atom.kind in ("root", "log") for atom in field.system.algebra.atoms):
+        return field.at_point
+
+    def velocity(time: float, state: Array) -> list[float]:
+        values = field.at_point(time, state)
+        if (total := sum(values)) == total:
+            return values
+        return field.at_point(time, np.where((-1e-7 * sizes < state) & (state <= 0), 1e-30 * sizes, state))
+
+    return velocity
+
+
+def _spaced(times: Array, first_states: Array) -> NDArray[np.intp]:
+    """The steps to keep: not the tiny ones with which a solver starts, as they would crowd a mesh."""
+    kept = np.append(True, np.diff(times) != 0)
+    moved = (np.abs(first_states - first_states[0]) >= 0.02 * np.ptp(first_states, axis=0)).sum(axis=1)
+    kept[1 : int(np.argmax(moved > moved[0]))] = False
+    return np.flatnonzero(kept)

@@ -1,36 +1,55 @@
 """An orbit that passes near a given point, stable or not."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
-from prover.search.collocation import Diverged, solve
+from prover.search.arc import Arc, Return, records
+from prover.search.collocation import Diverged, Unresolved, solve
 from prover.search.curve import Curve, scales
+from prover.search.descent import descend
 from prover.search.diagnosis import require_isolated
 from prover.search.field import Array, Field
-from prover.search.flow import Arc, integrate, records
+from prover.search.flow import ENDLESS, integrate
 
 # An orbit within this share of its own size from the point is surely the one that was meant.
 CLOSE = 0.01
 _STEPS = 4000
 
 
-def converge(field: Field, guess: Curve, level: float | None = None) -> Curve | None:
-    """The orbit near the guess, once round, or None."""
+def converge(field: Field, guess: Curve, newton_first: bool = True) -> Curve | None:
+    """The orbit near the guess, once round, or None. Raises NotIsolated if the guess lies in a family of orbits."""
     try:
-        curve = solve(field, guess, level)
-        if not field.system.forced and (loops := curve.loops()) > 1:
-            curve = solve(field, Curve.sampled(curve, curve.period / loops, curve.intervals), level)
+        curve = _orbit(field, guess, newton_first)
+        loops = curve.loops()
+        if field.system.forced:
+            count = round(curve.period / field.period)
+            loops = max(part for part in range(1, count + 1) if count % part == 0 and curve.repeats(part))
+        return curve if loops == 1 else solve(field, curve.first_of(loops))
     except Diverged:
         return None
-    return curve
 
 
-def orbit_near(field: Field, start: Array, period: float | None, level: float | None = None) -> Curve | None:
+def _orbit(field: Field, guess: Curve, newton_first: bool) -> Curve:
+    if newton_first:
+        with suppress(Diverged):
+            return solve(field, guess, iterations=12)
+    near = descend(field, guess, tolerance=1e-4)
+    try:
+        return solve(field, near, iterations=12)
+    except Unresolved:
+        raise
+    except Diverged:
+        require_isolated(field, descend(field, near.adapted(1e-9), tolerance=1e-8), within=1e-5)
+        raise
+
+
+def orbit_near(field: Field, start: Array, period: float | None) -> Curve | None:
     """Of the orbits that the first loops from `start` lead Newton's method to, the one that fits best."""
     found: list[tuple[float, Curve]] = []
     for guess in _guesses(field, start, period):
-        if curve := converge(field, guess, level):
+        if curve := converge(field, guess):
             distance = curve.distance_to(start)
             wrong_period = abs(np.log(curve.period / period)) if period else 0
             if distance < CLOSE and wrong_period < 0.1:
@@ -46,40 +65,39 @@ def _guesses(field: Field, start: Array, period: float | None) -> Iterator[Curve
     arc = integrate(field, start, end=1.3 * period) if period else integrate(field, start, steps=_STEPS)
     returns = arc.returns(forward=True)
     if period:
-        returns = sorted((pair for pair in returns if pair[0] > 0.75 * period), key=lambda pair: pair[1])[:2]
-    for time in [time for time, miss in returns if miss < 0.3] if period else records(returns, 0.25)[:4]:
-        guess = arc.closed(0, time)
-        if dict(returns)[time] < 1e-6:
-            require_isolated(field, guess)
-        yield guess
-    if period and arc.ending == "time":
+        best = sorted((back for back in returns if back.time > 0.75 * period), key=lambda back: back.miss)[:2]
+    for back in [back for back in best if back.miss < 0.3] if period else records(returns, 0.25)[:4]:
+        yield arc.closed(0, back.time)
+    if period and arc.times[-1] >= period:
         yield arc.closed(0, period)
 
 
 def _two_sided_guesses(field: Field, start: Array, period: float | None) -> Iterator[Curve]:
     """Half a period forwards and half backwards: an error then grows by the square root of the largest multiplier."""
-    ahead = integrate(field, start, end=period, steps=20 * _STEPS if period else _STEPS)
+    ahead = integrate(field, start, end=period / 2 if period else ENDLESS, steps=20 * _STEPS if period else _STEPS)
     behind = integrate(field, start, end=-ahead.times[-1], steps=2 * len(ahead.times))
     times = ahead.times[ahead.times <= -behind.times[0]]
-    times = np.interp(np.arange(0, len(times) - 1, 0.25), np.arange(len(times)), times)
     if len(times) < 3:
         return
+    both = behind.then(ahead)
+    times = np.interp(np.arange(0, len(times) - 1, 0.25), np.arange(len(times)), times)
     forwards, backwards = ahead(times), behind(-times)
     reach = np.maximum.accumulate(np.linalg.norm(forwards - start, axis=1)) + 1e-300
-    gap = np.linalg.norm(forwards - backwards, axis=1) / reach
+    gap = np.linalg.norm(both.shifts.reduced(forwards - backwards), axis=1) / reach
     meetings = 1 + np.flatnonzero((gap[1:-1] < gap[:-2]) & (gap[1:-1] <= gap[2:]))
-    periods = records([(2 * times[i], gap[i]) for i in meetings], 0.7)[:4]
-    for length in [period] if period else periods:
-        yield _joined(ahead, behind, length)
+    best = records([Return(2 * times[i], gap[i]) for i in meetings], 0.7)[:4]
+    for length in [period] if period else [back.time for back in best]:
+        yield _joined(both, length)
 
 
-def _joined(ahead: Arc, behind: Arc, period: float) -> Curve:
-    def centred(times: Array) -> Array:
-        times = times - period / 2
-        return np.where(times[:, None] < 0, behind(times), ahead(times))
-
-    curve = Curve.fitted(centred, period)
-    return curve.remeshed(curve.intervals, period / 2)
+def _joined(both: Arc, period: float) -> Curve:
+    """The guess that starts at time 0, and jumps half way."""
+    first, last = both(np.array([-period / 2, period / 2]))
+    winding = both.shifts.winding(last - first) or ()
+    ahead = Curve.on_mesh(both, both.mesh(0, period / 2, fewest=8), winding)
+    behind = Curve.on_mesh(both, both.mesh(-period / 2, 0, fewest=8))
+    values = np.concatenate([ahead.values, behind.values + ahead.shift])
+    return Curve(values, np.append(ahead.steps, behind.steps), winding)
 
 
 def forced_orbit_near(field: Field, start: Array) -> Curve | None:

@@ -5,9 +5,9 @@ from scipy.interpolate import CubicSpline
 from scipy.spatial import KDTree
 
 from prover.errors import BadInput
+from prover.search.arc import Arc, records
 from prover.search.curve import Curve, scales
 from prover.search.field import Array, Field
-from prover.search.flow import Arc, records
 from prover.search.nearby import converge
 
 
@@ -38,17 +38,26 @@ def _loops(field: Field, arc: Arc) -> list[tuple[float, float]]:
         end = field.period * np.floor(last / field.period + 0.05)
         counts = range(1, min(8, int((end - first) / field.period + 0.05)) + 1)
         return [(end - count * field.period, count * field.period) for count in counts]
-    loops = [(last - period, period) for period in records(arc.returns(forward=False), 0.2)[:4]]
-    loops += [(first, period) for period in records(arc.returns(forward=True), 0.2)[:2]]
-    gap = np.abs((arc.states[-1] - arc.states[0]) / scales(arc.states)).max()
+    loops = [(last - period, period) for period in _periods(arc, forward=False)[:4]]
+    loops += [(first, period) for period in _periods(arc, forward=True)[:2]]
+    gap = np.abs(arc.shifts.reduced(arc.states[-1] - arc.states[0]) / scales(arc.states)).max()
     # A table of just one period stops a sample short of closing.
     whole = [(first, (last - first) * (1 + 4 / len(arc.times)))] if gap < 0.5 and len(loops) < 3 else []
     return loops + whole
 
 
+def _periods(arc: Arc, forward: bool) -> list[float]:
+    return [back.time for back in records(arc.returns(forward), 0.2)]
+
+
 def _misfit(curve: Curve, states: Array) -> float:
-    units = scales(curve.values)
-    points = curve(np.linspace(0, curve.period, max(20_000, 16 * curve.intervals)))
+    units, mesh = scales(curve.values), np.arange(curve.intervals + 1)
+    times = np.interp(np.linspace(0, curve.intervals, max(20_000, 16 * curve.intervals)), mesh, curve.edges)
+    if any(curve.winding):
+        turns = np.round((states - curve.nodes.mean(axis=0)) @ curve.shift / (curve.shift @ curve.shift))
+        states = states - np.outer(turns, curve.shift)
+        times = np.concatenate([times - curve.period, times, times + curve.period])
+    points = curve(times)
     return float(KDTree(points / units).query(states / units)[0].max())
 
 

@@ -9,9 +9,10 @@ from prover.model import Model
 from prover.progress import Progress
 from prover.search.branches import equilibrium, hopf_branch, lyapunov_family, to_level
 from prover.search.collocation import Diverged, solve
-from prover.search.curve import Curve
-from prover.search.diagnosis import is_stable, point_text, require_isolated
+from prover.search.curve import Curve, scales
+from prover.search.diagnosis import point_text, require_isolated
 from prover.search.field import Array, Field
+from prover.search.stability import is_stable
 
 # An orbit farther than this share of its size from the start is not one that the start pointed at.
 _ROUGH = 0.1
@@ -21,7 +22,7 @@ def find_orbit(model: Model, field: Field, progress: Progress, transient: bool =
     """A periodic solution. A forced system's may take several forcing periods. With `transient`, the start is known
     to be no point of an orbit."""
     if field.system.linear:
-        return Curve(np.zeros((16, 8, field.n)), np.array([field.period]))
+        return Curve.sampled(lambda times: np.zeros((len(times), field.n)), field.period, 16)
     if model.start is None and not field.system.forced:
         return _from_equilibrium(model, field, progress)
     start = np.array(model.start or np.zeros(field.n), dtype=float)
@@ -32,7 +33,7 @@ def find_orbit(model: Model, field: Field, progress: Progress, transient: bool =
     if transient and not field.system.symplectic:
         from prover.search.attractor import settle
 
-        return settle(field, start)
+        return settle(field, start, progress)
     progress("looking for an orbit near the start")
     if field.system.forced:
         return _forced(model, field, start, progress)
@@ -43,8 +44,8 @@ def find_orbit(model: Model, field: Field, progress: Progress, transient: bool =
 def starting_nearest(field: Field, curve: Curve, point: Array) -> Curve:
     """The same orbit with γ(0) about nearest to the point."""
     require_isolated(field, curve)
-    shifted = curve.remeshed(curve.intervals, curve.nearest(point)[0])
-    if np.abs(shifted.nodes[0] - point).max() < 1e-5 * np.ptp(curve.nodes, axis=0).max():
+    shifted = curve.starting_at(curve.nearest(point)[0])
+    if (np.abs(shifted.nodes[0] - point) < 1e-5 * scales(curve.values)).all():
         shifted.values[0, 0] = point  # Newton's method keeps γ(0) on the plane through this point
     with suppress(Diverged):
         return solve(field, shifted)
@@ -80,7 +81,7 @@ def _autonomous(model: Model, field: Field, start: Array, progress: Progress) ->
                 return curve
     progress("waiting for the transient to die out")
     try:
-        stable = settle(field, start)
+        stable = settle(field, start, progress)
     except NoProof:
         if near and distance < _ROUGH:
             return near
@@ -98,7 +99,7 @@ def _forced(model: Model, field: Field, start: Array, progress: Progress) -> Cur
         return near
     progress("waiting for the transient to die out")
     try:
-        return settle(field, start)
+        return settle(field, start, progress)
     except NoProof:
         if near and (distance < 5 * _ROUGH or model.start is None):
             return near
@@ -111,10 +112,10 @@ def _hamiltonian(model: Model, field: Field, start: Array, progress: Progress) -
 
     if np.abs(field(0, start)).max() < 1e-9:
         return lyapunov_family(field, start)
-    own_level = orbit_near(field, start, model.period_guess, float(field.energy(start)))
+    own_level = orbit_near(field.through(start), start, model.period_guess)
     failure = NoProof(
-        f"found no periodic orbit near {point_text(start)}, whose level is {float(field.energy(start)):.6g}, on that "
-        f"level or on level {field.level:g}. Give a better point with --start, and --period-guess"
+        f"found no periodic orbit near {point_text(start)}, whose level is {field.integrals(0, start)[0]:.6g}, on that "
+        f"level or on level {field.levels[0]:g}. Give a better point with --start, and --period-guess"
     )
     if own_level and own_level.distance_to(start) < 3 * _ROUGH:
         progress("following the family to the level")

@@ -12,8 +12,9 @@ from functools import cache
 import numpy as np
 
 from prover.errors import BadInput, NoProof
-from prover.search.collocation import Diverged, newton, solve
+from prover.search.collocation import Diverged, solve
 from prover.search.curve import POINTS, Curve
+from prover.search.descent import descend
 from prover.search.field import Array, Field
 
 LONGEST_WORD = 400
@@ -62,11 +63,12 @@ def orbit_of_word(field: Field, word: str) -> Curve:
     starts = section.points(heights) * np.column_stack([sides, sides, np.ones(len(word))])
     durations = section.flow.next_maxima(starts)[1]
     try:
-        pieces = newton(field, Curve(section.flow.arcs(starts, durations), durations), None, 30)[0]
-        curve = solve(field, pieces.remeshed(2 * pieces.intervals))
+        values = section.flow.arcs(starts, durations)
+        per_arc = len(values) // len(word)
+        curve = solve(field, descend(field, Curve(values, np.repeat(durations / per_arc, per_arc)), tolerance=1e-3))
     except Diverged:
         raise NoProof(f"{absent}: Newton's method diverged, so the word may not be admissible there") from None
-    if not same_cycle(word, found := word_of(curve.values.reshape(-1, 3))):
+    if not same_cycle(word, found := word_of(curve.values[:, 1:].reshape(-1, 3))):
         raise NoProof(f"{absent}: the nearest orbit has the word {found}")
     return curve
 

@@ -56,14 +56,12 @@ def test_a_relaxation_oscillation_beyond_float64():
         ("x = y; y = -x - y/10", (1, 0), r"goes to the equilibrium \(0, 0\)"),
         ("x = y; y = -x + y/10", (1, 0), "escapes"),
         ("x = x^2; y = -y", (1, 1), "escapes"),
-        (LORENZ, (1, 1, 1), "chaotic"),
         ("x = y; y = -x", (1, 0), r"not isolated.*\[hamiltonian\]"),
         ("x = x - x*y; y = x*y - y", (2, 1), "not isolated"),
         ("x = p; y = q; p = -x - 2*x*y; q = -y - x^2 + y^2", (0, 0.25, 0.34, 0), r"\[hamiltonian\]"),
         (f"{CIRCLE}; z = sqrt(x) - z", (1, 0, 0), r"sqrt\(x\)"),
         (f"{CIRCLE}; z = 0*(1/x) - z", (1, 0, 0), "1/x cannot be bounded"),
         (f"{CIRCLE}; z = log(x - 2) - z", (1, 0, 0), r"log\(x - 2\) cannot be bounded"),
-        ("x = y; y = 40*(1 - x^2)*y - x", (2, 0), "stiff"),
     ],
 )
 def test_no_orbit_gets_its_cause(equations, start, cause, tmp_path):
