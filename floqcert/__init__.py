@@ -9,7 +9,7 @@ import floqcert.halves  # noqa: F401
 
 # isort: split
 from checker import Limits, Malformed, NotProved, Refused, Theorem, __version__, verify
-from prover import BadInput, NoProof, ProverError
+from prover import BadInput, NoProof, PartlyProved, ProverError
 
 if TYPE_CHECKING:
     from prover import Certificate, Solution, prove
@@ -21,6 +21,7 @@ __all__ = [
     "Malformed",
     "NoProof",
     "NotProved",
+    "PartlyProved",
     "ProverError",
     "Refused",
     "Solution",

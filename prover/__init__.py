@@ -5,13 +5,13 @@ Only the names below are public (docs/api.md).
 
 from typing import TYPE_CHECKING
 
-from prover.errors import BadInput, NoProof, ProverError
+from prover.errors import BadInput, NoProof, PartlyProved, ProverError
 
 if TYPE_CHECKING:
     from prover.api import Certificate, prove
     from prover.publish.solution import Solution
 
-__all__ = ["BadInput", "Certificate", "NoProof", "ProverError", "Solution", "prove"]
+__all__ = ["BadInput", "Certificate", "NoProof", "PartlyProved", "ProverError", "Solution", "prove"]
 
 
 def __getattr__(name: str) -> object:

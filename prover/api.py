@@ -1,5 +1,6 @@
 """`prove`, for Python programs."""
 
+import logging
 import os
 from collections.abc import Mapping
 from functools import cached_property
@@ -7,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from checker import Theorem, verify
-from prover.errors import BadInput
+from prover.attempt import attempt
+from prover.errors import BadInput, PartlyProved
 from prover.options import Number
-from prover.pipeline import certify, locate
-from prover.progress import Progress
+from prover.progress import NOTE, Progress
 from prover.request import make_request
 from prover.storage import write_certificate
 
@@ -33,6 +34,8 @@ class Certificate(bytes):
     def __repr__(self) -> str:
         return f"<Certificate of {len(self)} bytes>"
 
+    __str__ = __repr__
+
 
 def prove(
     system: str | os.PathLike[str] | Mapping[str, Any],
@@ -50,8 +53,15 @@ def prove(
     request = make_request(system, parameters or {}, **options)
     if request.sweep or request.orbits:
         raise BadInput("prove() returns one certificate; for a sweep or for several orbits, use the prove command")
-    report = progress or (lambda _: None)
-    data, theorem = certify(request, locate(request, report), report)
+    try:
+        data, theorem = attempt(request, progress or _warn_of_notes)
+    except PartlyProved as error:
+        raise PartlyProved(str(error), Certificate(error.certificate)) from None
     certificate = Certificate(data)
     certificate.theorem = theorem
     return certificate
+
+
+def _warn_of_notes(text: str) -> None:
+    if text.startswith(NOTE):
+        logging.getLogger("floqcert").warning(text)

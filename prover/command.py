@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Option
 
-from prover.errors import BadInput
-from prover.terminal import printable, reporting_errors, show_version, showing_progress
+from prover.errors import BadInput, NoProof, PartlyProved
+from prover.terminal import printable, reporting_errors, show, show_version, showing_progress
 
 if TYPE_CHECKING:
     from prover.request import Request
@@ -31,9 +31,7 @@ def prove(
     ],
     output: Annotated[
         Path | None,
-        Option(
-            "--output", "-o", readable=False, help="Default: certificate.msgpack. A folder for a sweep or catalogue."
-        ),
+        Option("--output", "-o", readable=False, help="Default: certificate.msgpack. A folder for a batch."),
     ] = None,
     digits: Annotated[Text, Option(metavar="D", help="Digits of the results: 20, or 10 for an interval.")] = None,
     method: Annotated[Text, Option(metavar="auto|frame|mesh|galerkin", help="Default: auto, which chooses.")] = None,
@@ -54,7 +52,9 @@ def prove(
         list[str] | None, Option(metavar="stable|unstable", help="Prove this manifold too; may be given twice.")
     ] = None,
     size: Annotated[Text, Option(metavar="S", help="The manifold's size, as a share of the orbit's diameter.")] = None,
-    time_limit: Annotated[Text, Option(metavar="SECONDS", help="Give up on a proof after so long.")] = None,
+    time_limit: Annotated[
+        Text, Option(metavar="SECONDS", help="For each proof: 300 by default, more for large ones; or none.")
+    ] = None,
     modes: Annotated[int | None, Option(metavar="m", help="galerkin: the harmonics in the projection.")] = None,
     tail: Annotated[int | None, Option(metavar="M", help="galerkin: where the tail bound starts.")] = None,
     decay: Annotated[int | None, Option(metavar="s", help="galerkin: the decay rate; default 2.")] = None,
@@ -73,6 +73,9 @@ def prove(
       prove model.toml --digits 50 -o model.msgpack
       prove lorenz --rho 28 --word LLRLR
       prove lorenz --rho 14.5:24.5:21 -o sweep
+      prove lorenz --rho 14.5:24.5
+      prove rossler --c 5.7 --orbits 5 -o orbits
+      prove lorenz --manifold unstable
       prove cr3bp --around L2 --level -1.58
     """
     with reporting_errors():
@@ -83,10 +86,13 @@ def prove(
         request = make_request(system, parameters, **keywords)
         if words_up_to is not None and (request.sweep or request.interval or request.orbits):
             raise BadInput("one command makes one sweep or one catalogue; give the others a single value")
-        if request.sweep or words_up_to is not None:
-            _prove_many(request, words_up_to, output, jobs, scheduler)
+        if request.sweep or request.orbits or words_up_to is not None:
+            from prover.batch.command import prove_many
+
+            if not prove_many(request, words_up_to, output, jobs, scheduler):
+                raise typer.Exit(1)
         elif scheduler:
-            raise BadInput("--scheduler is for sweeps and catalogues; a single proof runs here")
+            raise BadInput("--scheduler is for sweeps, catalogues and --orbits; a single proof runs here")
         else:
             _prove_one(request, output or Path("certificate.msgpack"), quiet)
 
@@ -96,8 +102,6 @@ def _keywords(given: dict[str, Any], parameters: dict[str, str]) -> dict[str, An
     from prover.options import LONGER_NAMES, Options
 
     keywords = {field.name: given[field.name] for field in fields(Options) if given[field.name] not in (None, (), [])}
-    if "start" in keywords:
-        keywords["start"] = keywords["start"].strip("()[] ").split(",")
     if len(keywords.get("manifold", ())) == 1:  # as a parameter of that name needs it
         keywords["manifold"] = keywords["manifold"][0]
     if "time_limit" in keywords:  # with its hyphen, it was no parameter
@@ -136,40 +140,19 @@ def _system_and_parameters(arguments: list[str], settings: list[str]) -> tuple[s
 
 def _prove_one(request: "Request", path: Path, quiet: bool) -> None:
     from checker.output.text import as_text
-    from prover.pipeline import certify, locate
-    from prover.storage import require_certificate_path, write_certificate
+    from prover.attempt import attempt
+    from prover.storage import require_certificate_path, write_beside, write_certificate
 
     require_certificate_path(path)
-    with showing_progress(quiet) as progress:
-        data, theorem = certify(request, locate(request, progress), progress)
+    try:
+        with showing_progress(quiet) as progress:
+            data, theorem = attempt(request, progress)
+    except PartlyProved as error:
+        kept = write_beside(path, "partial", error.certificate)
+        raise NoProof(f"{error}\nWhat was proved is in {kept}") from None
     summary = as_text(theorem, None, min(request.digits + 2, 50)).partition("\nInequalities")[0]
     write_certificate(path, data)
-    print(f"PROVED\n{summary}")
+    show(f"PROVED\n{summary}")
     if request.word:
-        print(f"Word: {request.word} (confirmed numerically; not part of the theorem)")
-    print(printable(f"Wrote {path} ({len(data) / 1000:.1f} kB)"))
-
-
-def _prove_many(
-    request: "Request",
-    words_up_to: int | None,
-    output: Path | None,
-    jobs: int | None,
-    scheduler: Text,
-) -> None:
-    from prover.batch.items import catalogue, file_stem, sweep
-    from prover.batch.run import run_batch
-    from prover.search.field import Field
-    from prover.search.words import lorenz_parameters
-
-    field = Field(request.model.statement)
-    if request.word:
-        lorenz_parameters(field)
-    if request.galerkin:
-        request.galerkin.validate(field.system)
-    if words_up_to is not None:
-        items, folder = catalogue(request, words_up_to), f"{file_stem(request)}-words"
-    else:
-        items, folder = sweep(request), f"{file_stem(request)}-sweep"
-    if not run_batch(items, output or Path(folder), jobs, scheduler):
-        raise typer.Exit(1)
+        show(f"Word: {request.word} (confirmed numerically; not part of the theorem)")
+    show(printable(f"Wrote {path} ({len(data) / 1000:.1f} kB)"))

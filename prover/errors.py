@@ -1,4 +1,4 @@
-"""The two ways in which the prover fails. Each message gives the cause and what to try."""
+"""The ways in which the prover fails. Each message gives the cause and what to try."""
 
 
 class ProverError(Exception):
@@ -15,3 +15,14 @@ class BadInput(ProverError):
 
 class NoProof(ProverError):
     """The input is well formed, but no orbit was found, or its proof did not close."""
+
+
+class PartlyProved(NoProof):
+    """Less was proved than was asked for. `certificate` proves that part: of an interval, or the orbit by itself."""
+
+    def __init__(self, message: str, certificate: bytes) -> None:
+        super().__init__(message, certificate)
+        self.certificate = certificate
+
+    def __str__(self) -> str:
+        return str(self.args[0])

@@ -1,7 +1,7 @@
 """The options of `prove`, as the command and the Python function receive them. docs/commands.md explains each."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from decimal import Decimal
 from fractions import Fraction
@@ -53,20 +53,24 @@ LONGER_NAMES = {
 }
 
 
-def options_and_parameters(model: Model, keywords: Mapping[str, Any]) -> tuple[Options, dict[str, Any]]:
-    """Whatever is no option is a parameter."""
+def options_and_parameters(
+    keywords: Mapping[str, Any], load: Callable[[dict[str, Any]], Model]
+) -> tuple[Options, dict[str, Any]]:
+    """Whatever is no option is a parameter. `load` gives the model, at the keywords that are parameters for certain."""
     option_of = {field.name: field.name for field in fields(Options)}
     option_of |= {longer: name for name, longer in LONGER_NAMES.items()}
-    for name in [*LONGER_NAMES, *LONGER_NAMES.values()]:
-        if name in keywords and is_parameter(model, name):
-            del option_of[name]
+    if doubtful := [name for name in keywords if option_of.get(name) in LONGER_NAMES]:
+        model = load({name: value for name, value in keywords.items() if name not in option_of})
+        for name in doubtful:
+            if _is_parameter(model, name):
+                del option_of[name]
     given = [(option_of[name], value) for name, value in keywords.items() if name in option_of and value is not None]
     if len(dict(given)) < len(given):
         raise BadInput("an option is given twice, under its short and its long name; give it once")
     return Options(**dict(given)), {name: value for name, value in keywords.items() if name not in option_of}
 
 
-def is_parameter(model: Model, name: str) -> bool:
+def _is_parameter(model: Model, name: str) -> bool:
     try:
         parameter_name(model, name)
     except BadInput:

@@ -1,8 +1,10 @@
 """What the user asks to have proved, validated."""
 
+import math
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Sized
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from importlib.util import find_spec
 from pathlib import Path
@@ -55,14 +57,15 @@ class Request:
 def make_request(system: Any, parameters: Mapping[str, Any], **keywords: Any) -> Request:
     """`keywords` holds the fields of Options, and any further parameters."""
     forcing_period = keywords.get("forcing_period")
-    original = load_system(system, None if forcing_period is None else str(forcing_period))
-    options, named = options_and_parameters(original, keywords)
-    model, interval, count = _with_values(original, {**parameters, **named}, options.level)
+    options, named = options_and_parameters(
+        keywords, lambda others: _load(system, forcing_period, {**parameters, **others})
+    )
+    settings = {**parameters, **named}
+    model, interval, count = _with_ranges(_load(system, forcing_period, settings), settings, options.level)
     pointers = [f"--{name}" for name in ("start", "word", "trajectory", "around") if getattr(options, name) is not None]
     if len(pointers) > 1:
         raise BadInput(f"{pointers[0]} and {pointers[1]} each choose the orbit; give one of them")
     model = _with_hints(model, options)
-    moved = not pointers and model.start and model.statement.parameters != original.statement.parameters
     default_digits = 10 if interval and not count else 20
     request = Request(
         model,
@@ -70,7 +73,7 @@ def make_request(system: Any, parameters: Mapping[str, Any], **keywords: Any) ->
         _galerkin(options),
         None if options.word is None else checked_word(str(options.word)),
         Path(options.trajectory) if isinstance(options.trajectory, str | os.PathLike) else options.trajectory,
-        original if moved else None,
+        _origin(system, forcing_period, model) if settings and model.start and not pointers else None,
         method=options.method,
         period=None if options.period is None else model.statement.period,
         orbits=None if options.orbits is None else _whole(options.orbits, "--orbits", MOST_ITEMS),
@@ -78,7 +81,7 @@ def make_request(system: Any, parameters: Mapping[str, Any], **keywords: Any) ->
         size=None if options.size is None else _positive(options.size, "--size"),
         interval=None if count else interval,
         sweep=(interval, count) if interval and count else None,
-        time_limit=None if options.time_limit is None else _positive(options.time_limit, "--time-limit"),
+        time_limit=None if options.time_limit is None else _seconds(options.time_limit),
     )
     _require_compatible(request)
     return request
@@ -125,41 +128,48 @@ def _sides(options: Options) -> tuple[str, ...]:
     return tuple(side for side in SIDES if side in sides)
 
 
-def _with_values(model: Model, typed: Mapping[str, Any], level: Any) -> tuple[Model, Interval | None, int | None]:
-    """The model at the given values, or at the first of a range; that range; and its COUNT, if it is a sweep."""
-    values: dict[str, fmpq] = {}
-    ranges: list[tuple[Interval, int | None]] = []
-    for spelling, value in typed.items():
-        name, option = parameter_name(model, str(spelling)), f"--{spelling}"
-        if name in values:
-            raise BadInput("a parameter is given twice, under two spellings; give it once")
-        if span := _range(name, value, option):
-            ranges.append(span)
-        values[name] = span[0].first if span else read_number(str(value), option)
-    model = model.with_parameters(values)
+def _load(system: Any, forcing_period: Any, settings: Mapping[Any, Any]) -> Model:
+    """The model at the given values, and at the first of a range."""
+    firsts = {name: span[0].first for name, value in settings.items() if (span := _range(None, value, f"--{name}"))}
+    return load_system(system, forcing_period, {**settings, **firsts})
+
+
+def _origin(system: Any, forcing_period: Any, model: Model) -> Model | None:
+    with suppress(BadInput):  # the file's own values may call for a term that we refuse, and that the user's remove
+        original = load_system(system, forcing_period)
+        own, now = original.statement, model.statement
+        alike = own.variables == now.variables and bool(own.forcing_period) == bool(now.forcing_period)
+        return original if alike and own.parameters != now.parameters else None
+    return None
+
+
+def _with_ranges(model: Model, settings: Mapping[Any, Any], level: Any) -> tuple[Model, Interval | None, int | None]:
+    """The model on its level; the range, if one was given; and that range's COUNT, if it is a sweep."""
+    spans = [_range(parameter_name(model, str(name)), value, f"--{name}") for name, value in settings.items()]
     if level is not None:
-        if span := _range(None, level, "--level"):
-            ranges.append(span)
-        model = with_level(model, str(span[0].first if span else level))
+        spans.append(span := _range(None, level, "--level"))
+        model = with_level(model, span[0].first if span else level)
+    ranges = [span for span in spans if span]
     if len(ranges) > 1:
         raise BadInput("one command makes one sweep or covers one interval; give the others a single value")
     return (model, *ranges[0]) if ranges else (model, None, None)
 
 
 def _range(parameter: str | None, value: Any, option: str) -> tuple[Interval, int | None] | None:
-    """FIRST:LAST, or FIRST:LAST:COUNT, exactly. None for a single value."""
-    text = ":".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
-    if ":" not in text:
+    """FIRST:LAST or FIRST:LAST:COUNT, as text or as a tuple. None for a single value."""
+    if not (isinstance(value, tuple | list) or (isinstance(value, str) and ":" in value)):
         return None
-    first, last, *count = text.split(":")
-    if count and not (re.fullmatch(r"[0-9]{1,9}", ":".join(count)) and 2 <= int(count[0]) <= MOST_ITEMS):
+    parts = value.split(":") if isinstance(value, str) else value
+    count = ":".join(map(str, parts[2:]))
+    if len(parts) != 2 and not (re.fullmatch(r"[0-9]{1,9}", count) and 2 <= int(count) <= MOST_ITEMS):
         raise BadInput(
-            f"{option} {text!a}: a sweep is FIRST:LAST:COUNT with a COUNT of 2 to {MOST_ITEMS}, as in 15:24:10"
+            f"{option} {value!a}: an interval is FIRST:LAST, and a sweep is FIRST:LAST:COUNT with a COUNT of 2 to "
+            f"{MOST_ITEMS}, as in 15:24:10"
         )
-    interval = Interval(parameter, read_number(first, option), read_number(last, option))
+    interval = Interval(parameter, read_number(parts[0], option), read_number(parts[1], option))
     if interval.first == interval.last:
-        raise BadInput(f"{option} {text!a}: the first and the last value must differ")
-    return interval, int(count[0]) if count else None
+        raise BadInput(f"{option} {value!a}: the first and the last value must differ")
+    return interval, int(count) if count else None
 
 
 def _with_hints(model: Model, options: Options) -> Model:
@@ -173,17 +183,17 @@ def _with_hints(model: Model, options: Options) -> Model:
     if options.period is not None:
         if options.level is not None:
             raise BadInput("--level and --period each choose an orbit of the family; give one of them")
-        model = _with_period(model, str(options.period))
+        model = _with_period(model, options.period)
     return model
 
 
-def with_level(model: Model, level: str) -> Model:
+def with_level(model: Model, level: Number) -> Model:
     if model.statement.level is None:
         raise BadInput(f"--level is the energy of an autonomous [hamiltonian] system, and {model.name!a} is not one")
     return replace(model, statement=replace(model.statement, level=read_constant(model, level, "--level")))
 
 
-def _with_period(model: Model, text: str) -> Model:
+def _with_period(model: Model, text: Number) -> Model:
     """The period takes the place of the energy's level, or else of the first integral's."""
     _require_autonomous(model, "--period")
     statement = replace(model.statement, period=read_constant(model, text, "--period"), level=None)
@@ -204,7 +214,7 @@ def _require_autonomous(model: Model, option: str) -> None:
 
 
 def _integer(value: Number, what: str) -> int:
-    exact = read_number(str(value), what)
+    exact = read_number(value, what)
     if exact.q != 1:
         raise BadInput(f"{what} must be a whole number")
     return int(exact.p)
@@ -222,8 +232,12 @@ def _positive(value: Number, what: str) -> float:
     return number
 
 
+def _seconds(value: Number) -> float:
+    return math.inf if str(value).lower() in ("none", "inf") else _positive(value, "--time-limit")
+
+
 def _float(value: Number, what: str) -> float:
-    exact = read_number(str(value), what)
+    exact = read_number(value, what)
     if abs(exact) > 10**300:
         raise BadInput(f"{what} is beyond 1e300; rescale the variables")
     return int(exact.p) / int(exact.q)
@@ -231,6 +245,10 @@ def _float(value: Number, what: str) -> float:
 
 def _point(model: Model, values: Sequence[Number]) -> tuple[float, ...]:
     names = model.statement.variables
+    if isinstance(values, str):
+        values = values.strip("()[] ").split(",")
+    if isinstance(values, Mapping) or not isinstance(values, Sized):
+        raise BadInput(f"--start takes a list of numbers, in the order {', '.join(names)}")
     if len(values) != len(names):
         raise BadInput(
             f"--start has {len(values)} numbers but needs {len(names)}, as {','.join(names)} with decimal points"

@@ -3,6 +3,7 @@
 import os
 import secrets
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
 import msgpack
@@ -29,6 +30,22 @@ def require_certificate_path(path: Path) -> None:
 def write_certificate(path: Path, data: bytes) -> None:
     require_certificate_path(path)
     write_atomically(path, data)
+
+
+def write_beside(path: Path, label: str, data: bytes) -> Path:
+    """Write NAME-LABEL.msgpack, or NAME-LABEL-2.msgpack and so on. A name of our choice replaces nothing."""
+    stems = (f"{path.stem}-{label}" + f"-{k}" * (k > 1) for k in count(1))
+    paths = (path.with_name(f"{stem}.msgpack") for stem in stems)
+    free = next(other for other in paths if not os.path.lexists(other) or contents(other) == data)
+    write_atomically(free, data)
+    return free
+
+
+def contents(path: Path) -> bytes:
+    """Empty unless the path is a file that can be read."""
+    with suppress(OSError):
+        return path.read_bytes() if path.is_file() else b""
+    return b""
 
 
 def write_atomically(path: Path, data: bytes) -> None:

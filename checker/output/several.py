@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from checker.cli import EXIT_STATUS, Finding, examine, plain, report, show
-from checker.output.workers import in_processes
+from checker.output.workers import in_order, in_processes
 
 _KILLED: Finding = {"sha256": None, "verdict": "not proved", "reason": "the process checking it was killed"}
 
@@ -44,15 +44,9 @@ def _is_apple_double(path: Path) -> bool:
 
 def _findings(paths: list[Path], options: Namespace) -> Iterator[tuple[Path, Finding]]:
     task = partial(_examine, options=Namespace(**vars(options) | {"certificates": [], "brief": True}))
-    ready: dict[int, Finding] = {}
-    due = 0
     # A fresh process for each file keeps --trusted from listing what another file loaded.
     with closing(in_processes(task, enumerate(paths), options.jobs, reuse=not options.trusted)) as results:
-        for (place, _), finding in results:
-            ready[place] = finding or _KILLED
-            while due in ready:
-                yield paths[due], ready.pop(due)
-                due += 1
+        yield from in_order((place, (path, finding or _KILLED)) for (place, path), finding in results)
 
 
 def _examine(task: tuple[int, Path], options: Namespace) -> Finding:

@@ -1,80 +1,119 @@
-"""Running tasks on this machine's cores or on a Dask cluster, so that a worker's death costs only its own task."""
+"""Running tasks on this machine's cores or on a Dask cluster, so that a worker's death costs only its own task.
 
-import multiprocessing
-import os
-import signal
-from collections.abc import Callable, Generator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessPoolExecutor, as_completed, wait
+Both draw tasks only as workers become free, so a long batch needs little memory.
+"""
 
-from prover.batch.items import Item
-from prover.batch.work import Outcome, work
-from prover.errors import BadInput
+import logging
+import time
+from collections.abc import Generator, Iterable
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
 
-Task = tuple[Item, bytes | None]
+from checker.output.workers import in_processes
+from prover.batch.work import Outcome, Task, work
+from prover.errors import BadInput, NoProof
+from prover.progress import NOTE, Progress
+
+Results = Generator[tuple[Task, Outcome], None, None]
 _CONNECT_SECONDS = 10
+_KILLED = Outcome("failed", "its worker was killed, perhaps for lack of memory; run the command again")
+_RESUME = "What was proved is kept, and the same command resumes"
 
 
-def on_cores(tasks: list[Task], jobs: int | None) -> Generator[tuple[Item, Outcome], None, None]:
-    """Each worker has a pool of its own, because a pool fails all its pending tasks when one of its workers dies."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    waiting, idle = list(reversed(tasks)), [_pool() for _ in range(min(jobs or cores, len(tasks)))]
-    running: dict[Future[Outcome], tuple[Item, ProcessPoolExecutor]] = {}
-    others = set(multiprocessing.active_children())
-    try:
-        while waiting or running:
-            while waiting and idle:
-                try:
-                    future = idle[-1].submit(work, *waiting[-1])
-                    running[future] = waiting.pop()[0], idle.pop()
-                except BrokenExecutor:
-                    idle[-1] = _pool()
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
-                item, pool = running.pop(future)
-                idle.append(pool)
-                yield item, _outcome(future)
-    finally:
-        for worker in set(multiprocessing.active_children()) - others if running else ():
-            worker.terminate()
-        for pool in [*idle, *(pool for _, pool in running.values())]:
-            pool.shutdown(cancel_futures=True)
+@dataclass(frozen=True)
+class Executor:
+    """`patience` is how many seconds a cluster may be without a worker."""
+
+    jobs: int | None
+    scheduler: str | None
+    patience: float
+
+    def run(self, tasks: Iterable[Task], progress: Progress) -> Results:
+        if self.scheduler:
+            return _on_cluster(tasks, self.scheduler, self.patience, progress)
+        return _on_cores(tasks, self.jobs)
 
 
-def _pool() -> ProcessPoolExecutor:
-    # Forking a process that has threads (a progress bar, other pools) can deadlock. The parent alone handles Ctrl-C.
-    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), signal.signal, (signal.SIGINT, signal.SIG_IGN))
+def _on_cores(tasks: Iterable[Task], jobs: int | None) -> Results:
+    # Forking a process that has threads, such as the progress bar's, can deadlock.
+    with closing(in_processes(work, tasks, jobs, "spawn")) as results:
+        yield from ((task, outcome or _KILLED) for task, outcome in results)
 
 
-def on_cluster(
-    tasks: list[Task], address: str, notice: Callable[[str], None]
-) -> Generator[tuple[Item, Outcome], None, None]:
+def _on_cluster(tasks: Iterable[Task], address: str, patience: float, progress: Progress) -> Results:
     """Dask itself hands the task of a worker that dies to another."""
+    client = _connect(address)
+    cluster, waiting = _Cluster(client, address, patience, progress), iter(tasks)
+    running: dict[Any, Task] = {}
+    try:
+        while True:
+            for task in islice(waiting, max(0, 2 * cluster.threads() + 2 - len(running))):
+                running[cluster.submit(task)] = task
+            if not running:
+                return
+            time.sleep(0.05)
+            for future in [future for future in running if future.done()]:
+                yield running.pop(future), cluster.outcome(future)
+    finally:
+        with suppress(Exception):
+            client.close(timeout=2)
+
+
+def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
         raise BadInput('--scheduler needs Dask; in a clone of floqcert, run: pip install ".[cluster]"') from None
+    for name in ("distributed", "distributed.client", "tornado", "asyncio"):  # they log tracebacks of what we report
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise BadInput(
             f"cannot reach a Dask scheduler at {address!a} ({error}); start one with `dask scheduler`"
         ) from None
-    with client:
-        if not (workers := set(client.nthreads())):
-            notice("the scheduler has no workers yet; waiting for one")
-        executor = client.get_executor(pure=False)
-        futures = {executor.submit(work, *task): task[0] for task in tasks}
-        for future in as_completed(futures):
-            yield futures[future], _outcome(future)
-            present = set(client.nthreads()) if client.status == "running" else workers
-            for lost in sorted(workers - present):
-                notice(f"the worker {lost} was lost; its work went to the others")
-            workers = present
 
 
-def _outcome(future: Future[Outcome]) -> Outcome:
-    try:
-        return future.result()
-    except BrokenExecutor:
-        return Outcome("failed", "its worker was killed, perhaps for lack of memory; run the command again")
-    except Exception as error:  # one item's crash must not lose the others
-        return Outcome("failed", f"its worker failed: {error!a}")
+class _Cluster:
+    """Dask's client, with the loss of a worker or of the scheduler put into words."""
+
+    def __init__(self, client: Any, address: str, patience: float, progress: Progress) -> None:
+        self._client, self._patience, self._progress = client, patience, progress
+        self._lost = NoProof(f"the Dask scheduler at {address!a} was lost. {_RESUME}")
+        self._workers: dict[str, int] = {}
+        self._last_seen = time.monotonic()
+
+    def threads(self) -> int:
+        try:
+            present = dict(self._client.nthreads()) if self._client.status == "running" else None
+        except Exception:  # Dask has many names for a closed connection
+            present = None
+        if present is None:
+            raise self._lost
+        for worker in sorted(set(self._workers) - set(present)):
+            self._progress(f"{NOTE}the worker {worker} was lost; its work goes to the others")
+        self._workers = present
+        if present:
+            self._last_seen = time.monotonic()
+        elif time.monotonic() - self._last_seen > self._patience:
+            raise NoProof(f"the scheduler has had no worker for {self._patience:g} s; start one. {_RESUME}")
+        else:
+            self._progress(f"{NOTE}the scheduler has no workers; waiting up to {self._patience:g} s for one")
+        return sum(present.values())
+
+    def submit(self, task: Task) -> Any:
+        try:
+            return self._client.submit(work, task, pure=False)
+        except Exception:
+            self.threads()
+            raise
+
+    def outcome(self, future: Any) -> Outcome:
+        try:
+            outcome: Outcome = future.result(timeout=max(self._patience, _CONNECT_SECONDS))
+        except Exception as error:  # one item's crash must not lose the others
+            self.threads()
+            return Outcome("failed", f"its worker failed: {error!a}")
+        return outcome

@@ -1,48 +1,97 @@
 """What a worker does with one item. Only plain data comes back, since Arb's balls cannot be pickled."""
 
-import hashlib
 import threading
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from flint import ctx
 
 from checker import Refused, Theorem, verify
+from checker.output.record import interval
+from prover.attempt import attempt
 from prover.batch.items import Item
-from prover.errors import ProverError
-from prover.pipeline import certify, locate
+from prover.errors import PartlyProved, ProverError
+from prover.progress import NOTE
 
 # Arb's precision is one setting for all the threads of a process, and a Dask worker may have several.
 _ONE_AT_A_TIME = threading.Lock()
 
 
 @dataclass(frozen=True)
+class Task:
+    """`earlier` is what the item's file holds now; `recorded` says that this very request wrote those bytes."""
+
+    item: Item
+    file: str
+    earlier: bytes = b""
+    recorded: bool = False
+
+
+@dataclass(frozen=True)
 class Outcome:
-    """`status` is "proved", "kept" (it was proved before) or "failed"; `detail` is a summary or the reason."""
-
-    status: str
-    detail: str
-    data: bytes = b""
-
-    @property
-    def sha256(self) -> str:
-        return hashlib.sha256(self.data).hexdigest()
+    status: str  # "proved", "kept" (it was proved before) or "failed"
+    detail: str  # a summary, or the reason
+    data: bytes = b""  # a failure may still have proved a part
+    earlier_was: str = "other"  # or "weaker": the same theorem, to no more digits; or "refused" by the checker
+    period: tuple[str, ...] = ()  # its lower and upper bound
+    stability: str = ""
+    notes: tuple[str, ...] = ()
 
 
-def work(item: Item, earlier: bytes | None) -> Outcome:
-    """Keep the certificate made earlier for this very item if it still verifies; else prove the item."""
+def work(task: Task) -> Outcome:
     with _ONE_AT_A_TIME:
         try:
-            if earlier:
-                return Outcome("kept", _summary(verify(earlier)))
-        except Refused:
-            pass
-        try:
-            curve = item.curve or locate(item.request, lambda _: None)
-            data, theorem = certify(item.request, curve, lambda _: None)
+            return _outcome(task)
+        except PartlyProved as error:
+            return Outcome("failed", str(error), error.certificate)
         except ProverError as error:
             return Outcome("failed", str(error))
-        return Outcome("proved", _summary(theorem), data)
+        except Exception as error:  # one item's crash must not lose the others
+            return Outcome("failed", f"its worker failed: {error!a}")
 
 
-def _summary(theorem: Theorem) -> str:
+def _outcome(task: Task) -> Outcome:
+    """Keep the earlier certificate if it answers this request and still verifies; else prove the item."""
+    earlier = None
+    with suppress(Refused):
+        earlier = verify(task.earlier) if task.earlier else None
+    if earlier and task.recorded:
+        return _summary("kept", earlier, task.earlier)
+    lines: list[str] = []
+    data, theorem = attempt(task.item.request, lines.append, task.item.curve)
+    proved = replace(_summary("proved", theorem, data), notes=tuple(line for line in lines if line.startswith(NOTE)))
+    if earlier is None:
+        return replace(proved, earlier_was="refused")
+    if not _same_theorem(earlier, theorem):
+        return proved
+    if _digits(earlier) > _digits(theorem) + 2:
+        return _summary("kept", earlier, task.earlier)
+    return replace(proved, earlier_was="weaker")
+
+
+def _same_theorem(a: Theorem, b: Theorem) -> bool:
+    """Mirror images share their period, so γ(0) must agree too. A proof puts it about where the search did."""
+    size = max(abs(float(x)) for x in a.point)
+    return (
+        a.certificate.system.statement == b.certificate.system.statement
+        and a.method == b.method
+        and a.period.overlaps(b.period)
+        and all(abs(float(x - y)) <= 1e-5 * size for x, y in zip(a.point, b.point, strict=True))
+        and (a.R is None) == (b.R is None)
+        and not any(getattr(theorem, extra, None) for theorem in (a, b) for extra in ("manifolds", "branch"))
+    )
+
+
+def _digits(theorem: Theorem) -> float:
+    """Of the widest enclosure."""
+    balls = [theorem.period, *theorem.point, *(space.exponent.real for space in theorem.spectrum)]
+    return -float(max(ball.rad() for ball in balls).log_base(10))
+
+
+def _summary(status: str, theorem: Theorem, data: bytes) -> Outcome:
     exponents = [float(space.exponent.real) for space in theorem.spectrum if space.kind != "trivial"]
     leading = f", largest exponent {max(exponents):.8g}" if exponents else ""
-    return f"{theorem.stability}, period {float(theorem.period):.10g}{leading}"
+    with ctx.workprec(theorem.precision):
+        period = tuple(interval(theorem.period))
+    detail = f"{theorem.stability}, period {float(theorem.period):.10g}{leading}"
+    return Outcome(status, detail, data, period=period, stability=theorem.stability)

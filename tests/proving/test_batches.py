@@ -10,9 +10,13 @@ import psutil
 import pytest
 from distributed import LocalCluster
 from flint import fmpq
-from proofs import command, figure, run
+from proofs import ROOT, command, figure, run
 
 import checker
+from prover.batch.items import Catalogue
+from prover.request import make_request
+
+LOOPBACK = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None, "worker_dashboard_address": None}
 
 
 def statuses(result):
@@ -95,10 +99,101 @@ def test_a_killed_worker_loses_only_its_own_item(tmp_path):
 
 
 def test_a_dask_cluster_survives_a_killed_worker(tmp_path):
-    settings = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None, "worker_dashboard_address": None}
-    with LocalCluster(n_workers=2, threads_per_worker=2, local_directory=tmp_path, **settings) as cluster:
+    with LocalCluster(n_workers=2, threads_per_worker=2, local_directory=tmp_path, **LOOPBACK) as cluster:
         process = started_catalogue(tmp_path, "--scheduler", cluster.scheduler_address)
         os.kill(cluster.workers[0].pid, signal.SIGKILL)
         output, errors = process.communicate()
     assert process.returncode == 0 and "6 proved" in output and "was lost" in errors
     assert run("check", "out", cwd=tmp_path).stdout.count("PROVED") == 6
+
+
+def certificates(folder):
+    return {path.name: path.read_bytes() for path in folder.glob("*.msgpack")}
+
+
+@pytest.mark.parametrize("output", [[], ["-o", "mathieu-sweep"]], ids=["default folder", "named folder"])
+def test_another_batch_never_replaces_a_theorem(output, tmp_path):
+    sweep = ["prove", "mathieu", "--a", "1:3:2", "--jobs", 1, *output]
+    run(*sweep, cwd=tmp_path)
+    first = certificates(tmp_path / "mathieu-sweep")
+    assert statuses(run(*sweep, "--q", "0.9", cwd=tmp_path)) == ["proved"] * 2
+    assert statuses(run(*sweep, "--q", "0.9", cwd=tmp_path)) == ["kept"] * 2
+    assert statuses(run(*sweep, "--digits", 5, cwd=tmp_path)) == ["kept"] * 2
+    assert len(first) == 2 and first.items() <= certificates(tmp_path / "mathieu-sweep").items()
+    assert len(list(tmp_path.glob("*/*.msgpack"))) == 4 and (tmp_path / "mathieu-sweep-2").exists() == (not output)
+
+
+def test_a_mirror_image_is_another_theorem(tmp_path):
+    for start in ("-9.6,-7.8,27.2", "9.6,7.8,27.2"):
+        sweep = ["--rho", "23.8:23.9:2", "--start", start, "--period-guess", "0.68", "--digits", 5, "--jobs", 1]
+        assert statuses(run("prove", "lorenz", *sweep, cwd=tmp_path)) == ["proved"] * 2
+    assert len(certificates(tmp_path / "lorenz-sweep")) == 4
+
+
+def test_an_item_past_the_time_limit_fails_with_its_step(tmp_path):
+    result = run("prove", "lorenz", "--rho", "18:19:2", "--digits", 3000, "--time-limit", 1, "--jobs", 1, cwd=tmp_path)
+    assert statuses(result) == ["failed"] * 2 and all("time limit of 1 s ran out" in row for row in rows(result))
+
+
+@pytest.mark.parametrize(("length", "count"), [(2, 1), (10, 224), (20, 111_011)])
+def test_a_catalogue_knows_its_length_before_it_has_its_words(length, count):
+    catalogue = Catalogue(make_request("lorenz", {}), length)
+    assert len(catalogue) == count and (length > 10 or sum(1 for _ in catalogue) == count)
+
+
+def assert_all_end(processes):
+    deadline = time.monotonic() + 60
+    while any(process.is_running() and process.status() != psutil.STATUS_ZOMBIE for process in processes):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def test_a_killed_batch_leaves_no_worker_and_resumes(tmp_path):
+    process = started_catalogue(tmp_path, "--jobs", "1")
+    workers = psutil.Process(process.pid).children()
+    process.kill()
+    process.communicate()
+    assert_all_end(workers)
+    again = run("prove", "lorenz", "--rho", 28, "--words-up-to", 2, "--digits", 5, "-o", "out", cwd=tmp_path)
+    assert workers and statuses(again) == ["kept"]
+    assert [path.name for path in (tmp_path / "out").glob("floqcert*")] == ["floqcert-requests.json"]
+
+
+@pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGKILL])
+def test_checking_a_folder_stops_with_all_its_workers(sent, tmp_path):
+    for number in range(2000):
+        (tmp_path / f"{number}.msgpack").symlink_to(ROOT / "tests/frozen/v1/lorenz-frame.msgpack")
+    with subprocess.Popen(
+        [command("check"), tmp_path, "--jobs", "2"],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        process.stdout.readline()
+        workers = psutil.Process(process.pid).children()
+        process.send_signal(sent)
+        output, errors = process.communicate()
+    assert process.returncode != 0 and output.count("\n") < 1000 and "Traceback" not in errors and len(workers) >= 2
+    assert_all_end(workers)
+
+
+def test_a_scheduler_with_no_worker_is_not_waited_for_in_silence(tmp_path):
+    with LocalCluster(n_workers=0, local_directory=tmp_path, **LOOPBACK) as cluster:
+        options = ["--scheduler", cluster.scheduler_address, "--time-limit", 2]
+        result = run("prove", "lorenz", "--rho", 28, "--words-up-to", 2, *options, cwd=tmp_path)
+    assert result.returncode == 1 and "has no workers" in result.stderr and "no worker for 2 s" in result.stderr
+
+
+def test_a_scheduler_that_dies_gives_a_message(tmp_path):
+    options = ["--host", "127.0.0.1", "--port", "0", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    with subprocess.Popen([command("dask"), "scheduler", *options], stderr=subprocess.PIPE, text=True) as scheduler:
+        try:
+            address = next(line for line in scheduler.stderr if "Scheduler at" in line).split()[-1]
+            words = [command("prove"), "lorenz", "--rho", "28", "--words-up-to", "2", "--scheduler", address]
+            process = subprocess.Popen(words, cwd=tmp_path, stderr=subprocess.PIPE, text=True)
+            assert any("has no workers" in line for line in process.stderr)
+        finally:
+            scheduler.kill()
+    errors = process.communicate()[1]
+    assert process.returncode == 1 and "was lost" in errors and "Traceback" not in errors
