@@ -37,11 +37,13 @@ def plot(
     view: Annotated[str | None, typer.Option(metavar="ELEVATION,AZIMUTH", help="The 3D view, in degrees.")] = None,
     against: Annotated[str | None, typer.Option(metavar="NAME", help="A family's parameter, or level.")] = None,
     only: Annotated[
-        str | None, typer.Option(metavar="FIGURES", help="Of orbit,bundles,multipliers,coefficients,radii,family.")
+        str | None, typer.Option(metavar="FIGURES", help="Some figures, such as orbit,series,response.")
     ] = None,
     limit: RaisedLimits = None,
 ) -> None:
-    """Verify certificates, and draw their orbits, bundles, multipliers, coefficients and radii polynomials.
+    """Verify certificates, and draw their orbits, time series, phase responses, bundles and multipliers.
+
+    The figures are orbit, series, response, bundles, multipliers, coefficients, radii and family.
 
     Several certificates of one system also get the period and the exponents against the parameter.
 
@@ -54,8 +56,8 @@ def plot(
     with reporting_errors():
         if find_spec("matplotlib") is None:
             raise BadInput('figures need matplotlib; in a clone of floqcert, run: pip install ".[plot]"')
+        from prover.publish.geometry.scene import Selection
         from prover.publish.plot import Choices, draw_all
-        from prover.publish.scene import Selection
 
         choices = Choices.parse(Selection.parse(variables, bundle), view, against, only)
         figures = draw_all(verify_all(certificates, limit), choices, file_format.value)
@@ -87,12 +89,12 @@ def report(
             raise BadInput("--variables and --bundle choose the 3D view, which only an .html report has")
         proved = verify_all(certificates, limit)
         if suffix == ".tex":
-            from prover.publish.latex import latex_document
+            from prover.publish.reports.latex import latex_document
 
             text = latex_document(proved, digits)
         else:
-            from prover.publish.page import web_page
-            from prover.publish.scene import Selection
+            from prover.publish.geometry.scene import Selection
+            from prover.publish.reports.page import web_page
 
             text = web_page(proved, digits, Selection.parse(variables, bundle))
         write_documents({output: text.encode()})
@@ -100,27 +102,33 @@ def report(
 
 def export(
     certificate: Annotated[Path, typer.Argument(metavar="CERTIFICATE", help="One certificate.", readable=False)],
-    bundle: Annotated[int, typer.Option(metavar="K", help="The entry of the spectrum: 0 is the first, -1 the last.")],
+    bundle: Annotated[
+        int | None, typer.Option(metavar="K", help="Add this entry of the spectrum: 0 is the first, -1 the last.")
+    ] = None,
+    phase_response: Annotated[bool, typer.Option("--phase-response", help="Add the phase response.")] = False,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Default: standard output.")
     ] = None,
-    samples: Annotated[int, typer.Option(min=2, max=10**6, metavar="N", help="Times from 0 to T.")] = 201,
+    samples: Annotated[
+        int | None, typer.Option(min=2, max=10**6, metavar="N", help="Times from 0 to T: 201, or as the mesh needs.")
+    ] = None,
     limit: RaisedLimits = None,
 ) -> None:
-    """Verify a certificate, and write approximate samples of its orbit and of one bundle as CSV.
+    """Verify a certificate, and write approximate samples of its orbit as CSV, with a bundle or the phase response.
 
     \b
     Examples:
       floqcert export certificate.msgpack --bundle 0 -o stable.csv
       floqcert export certificate.msgpack --bundle -1 --samples 1001 > unstable.csv
+      floqcert export certificate.msgpack --phase-response -o response.csv
     """
-    from prover.publish.solution import Solution
+    from prover.publish.tables import orbit_table
 
     with reporting_errors():
         proved = verify_all([certificate], limit)
         if len(proved) > 1:
             raise BadInput(f"{str(certificate)!a} holds {len(proved)} certificates; name one of them")
-        text = Solution(proved[0].verified.theorem).approximate_bundle_csv(bundle, samples)
+        text = orbit_table(proved[0].verified, samples, bundle, phase_response)
         if output is None:
             sys.stdout.write(text)
         else:

@@ -30,7 +30,7 @@ class Proved:
         else:
             word = "$'" + "".join(map(_shell_byte, os.fsencode(name))) + "'"
         raised = [f" --limit {key}={value}" for key, value in asdict(self.limits).items() - asdict(Limits()).items()]
-        return f"floqcert check {word}" + "".join(sorted(raised))
+        return f"python -I -m checker {word}" + "".join(sorted(raised))
 
 
 def _shell_byte(byte: int) -> str:

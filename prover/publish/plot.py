@@ -12,16 +12,19 @@ from matplotlib.figure import Figure
 
 from prover.errors import BadInput
 from prover.publish.figures.bundles import View, bundles_figure, orbit_figure
+from prover.publish.figures.charts import chart_figure
 from prover.publish.figures.coefficients import coefficients_figure
 from prover.publish.figures.family import family_figure, family_of, family_orbits_figure, of_one_system
 from prover.publish.figures.multipliers import multipliers_figure
 from prover.publish.figures.radii import radii_figure
 from prover.publish.figures.style import house_style, rendered
 from prover.publish.files import Proved
-from prover.publish.scene import Selection, scene_of
+from prover.publish.geometry.charts import response_chart, series_chart
+from prover.publish.geometry.course import Course
+from prover.publish.geometry.scene import Selection, scene_of
 from prover.publish.verified import Verified
 
-FIGURES = ("orbit", "bundles", "multipliers", "coefficients", "radii", "family")
+FIGURES = ("orbit", "series", "response", "bundles", "multipliers", "coefficients", "radii", "family")
 
 
 @dataclass(frozen=True)
@@ -79,6 +82,13 @@ def _own_figures(verified: Verified, choices: Choices) -> Iterator[tuple[str, Fi
             yield "orbit", orbit_figure(scene, choices.view, every_bundle=bool(choices.selection.bundles))
         if "bundles" in choices.figures:
             yield "bundles", bundles_figure(scene, choices.view)
+    if "series" in choices.figures and not verified.linear:
+        yield "series", chart_figure(series_chart(Course(verified), choices.selection.variables))
+    if "response" in choices.figures:
+        if (reason := verified.why_no_phase_response) is None:
+            yield "response", chart_figure(response_chart(Course(verified), choices.selection.variables))
+        elif choices.figures == ("response",):
+            raise BadInput(reason)
     others = {"multipliers": multipliers_figure, "coefficients": coefficients_figure, "radii": radii_figure}
     yield from ((name, draw(verified)) for name, draw in others.items() if name in choices.figures)
 

@@ -1,20 +1,23 @@
-"""What publishing needs from behind a theorem's public attributes. No other file of this package looks there."""
+"""What publishing needs from behind a theorem's public attributes."""
 
+import math
 from dataclasses import dataclass
-from functools import cached_property
+from operator import index as as_integer
 from typing import Any
 
-from flint import acb_mat, arb, arb_mat, ctx
+from flint import acb_mat, arb, ctx
 
 from checker import Theorem
 from checker.frame.floquet import FrameClaim
 from checker.galerkin.truncation import GalerkinClaim
-from checker.numbers.balls import total
-from checker.numbers.series import Series
-from checker.output.text import system_record
+from checker.output.statement import system_record
 from checker.proof.evaluation import Evaluation
 from checker.proof.radii import Bounds
-from prover.publish.waves import Coefficients, Waves
+from prover.errors import BadInput
+from prover.publish.motion.fourier import FourierMotion
+from prover.publish.motion.sampling import Floats
+
+_STEPS, _STEPS_PER_PIECE = 200, 8
 
 
 @dataclass(frozen=True)
@@ -28,34 +31,43 @@ class RadiiPolynomials:
 
 
 class Verified:
-    """With θ = t/κ, the orbit is gamma(θ), and U(θ) exp(Lt) is a fundamental matrix."""
+    """A theorem about one orbit, with its system and its motion at hand."""
 
     def __init__(self, theorem: Theorem) -> None:
         self.theorem, system = theorem, theorem.certificate.system
-        self.forced, self.linear = system.forced, system.linear
+        self.forced, self.linear, self.statement = system.forced, system.linear, system.statement
         self.system: dict[str, Any] = system_record(system.statement)
-        self.variables: list[str] = self.system["variables"]
-        self.parameters = system.statement.parameters
-        self.inequalities = theorem.inequalities
-        self.kappa, self.orbit_distance = theorem.orbit.kappa, theorem.orbit.distance
-        self.bases: list[acb_mat] = [space.basis for space in theorem.spectrum]
-        with ctx.workprec(theorem.precision):
-            self.L = theorem.form.B / theorem.form.unit
-            self.U0_inverse = theorem.form.U(arb(0)).inv()
+        self.variables, self.parameters = system.statement.variables, system.statement.parameters
+        self.orbit_distance = theorem.orbit.distance
+        self.motion = FourierMotion(theorem)
 
-    @cached_property
-    def gamma(self) -> Waves:
-        components = self.theorem.orbit.gamma
-        return Waves([[_coefficients(f)] for f in components], arb_mat([[f.error] for f in components]))
+    @property
+    def why_no_phase_response(self) -> str | None:
+        if self.forced:
+            return "a forced system has no phase response: its phase is the forcing's"
+        if (count := self.theorem.certificate.system.trivial) > 1:
+            return f"a phase response needs the multiplier 1 to be simple, and first integrals make it {count}-fold"
+        if not any(space.kind == "trivial" for space in self.theorem.spectrum):
+            return "a phase response needs the multiplier 1 to be simple, and these enclosures do not show that"
+        return None
 
-    @cached_property
-    def U(self) -> Waves:
-        claim = self.theorem.certificate.floquet
-        with ctx.workprec(self.theorem.precision):
-            if isinstance(claim, FrameClaim):
-                return _frame_waves(claim)
-            assert isinstance(claim, GalerkinClaim)
-            return _galerkin_waves(claim, len(self.variables), self.theorem.certificate.space.decay)
+    @property
+    def float_period(self) -> float:
+        if not 0 < (period := float(self.theorem.period)) < math.inf:
+            raise BadInput("the period is outside the range of floating-point numbers, so there are no samples in time")
+        return period
+
+    def sample_phases(self, count: int | None) -> Floats:
+        if count is not None and count < 2:
+            raise BadInput("samples from 0 to T need at least 2 times")
+        return self.motion.phases(count or max(_STEPS, _STEPS_PER_PIECE * (len(self.motion.edges) - 1)) + 1)
+
+    def basis(self, index: int) -> acb_mat:
+        try:
+            return self.theorem.spectrum[as_integer(index)].basis
+        except (IndexError, TypeError):
+            known = ", ".join(f"{i} ({space.kind})" for i, space in enumerate(self.theorem.spectrum))
+            raise BadInput(f"there is no bundle {index!a}; there are {known}") from None
 
     def level(self) -> arb:
         """The energy of an autonomous Hamiltonian system."""
@@ -74,29 +86,3 @@ class Verified:
             width = 2 * len(self.variables) ** 2
             groups = [floquet.bounds[start : start + width] for start in range(0, len(floquet.bounds), width)]
         return [*steps, RadiiPolynomials("Floquet form", groups, floquet.radius)]
-
-
-def _coefficients(series: Series) -> Coefficients:
-    return {j: arb((h, series.exponent)) for j, h in zip(series.doubled_indices, series.h, strict=True)}
-
-
-def _frame_waves(claim: FrameClaim) -> Waves:
-    """U = V (I + W), where no entry of W exceeds the radius."""
-    V = claim.frame.V
-    error = arb_mat([[total(entry.norm for entry in row) * claim.radius] * len(V) for row in V])
-    return Waves([[_coefficients(entry) for entry in row] for row in V], error)
-
-
-def _galerkin_waves(claim: GalerkinClaim, n: int, decay: int) -> Waves:
-    """U = Q = Σ Q_k exp(ikθ/2), with the error of lemma G.4 in docs/galerkin.md."""
-    size = n * n
-
-    def entry(place: int) -> Coefficients:
-        coefficients = {0: claim.x[size + place]}
-        for number, k in enumerate(range(claim.step, claim.m, claim.step), 1):
-            real, imaginary = claim.x[2 * number * size + place], claim.x[(2 * number + 1) * size + place]
-            coefficients[k], coefficients[-k] = real - imaginary, real + imaginary
-        return {j: arb((h, -claim.scale)) for j, h in coefficients.items()}
-
-    error = arb_mat(n, n, [claim.radius * (1 + 3 * arb(decay).zeta())] * size)
-    return Waves([[entry(i * n + j) for j in range(n)] for i in range(n)], error)

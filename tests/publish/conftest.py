@@ -42,6 +42,24 @@ SYSTEMS = {
         forcing_period = "2*pi"
         equations = { x = "(-1 + 20*cos(t))*x" }
     """,
+    # Its names are those of the theorem's symbols.
+    "clash": """
+        period_guess = 6.3
+        parameters = { T = 2, Q = 1, R = 1, gamma = 0.5, mu0 = 1, Phi = 1, i = 1 }
+        equations = { t = "t - R*H - t*(t^2 + H^2)*gamma*T", H = "Q*t + H - H*(t^2 + H^2)*mu0*Phi" }
+        start = { t = 1, H = 0 }
+    """,
+    # In polar coordinates r' = r (1 - r^2) and the angle turns at 2 - r^2, so that angle - log r is the phase.
+    "shear": """
+        period_guess = 6.3
+        definitions = { s = "x^2 + y^2" }
+        equations = { x = "x*(1 - s) - y*(2 - s)", y = "y*(1 - s) + x*(2 - s)" }
+        start = { x = 1, y = 0 }
+    """,
+    "decay": """
+        forcing_period = "1"
+        equations = { x = "-x" }
+    """,
     "awkward": f"""
         forcing_period = "2*pi"
         [parameters]

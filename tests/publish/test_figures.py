@@ -2,8 +2,10 @@
 
 import re
 import shutil
+from itertools import combinations
 
 import matplotlib
+import msgpack
 import numpy as np
 import pytest
 from flint import arb, ctx
@@ -14,7 +16,10 @@ from prover.publish.figures.coefficients import coefficient_sizes
 from prover.publish.figures.family import family_figure, family_of
 from prover.publish.figures.multipliers import multipliers_figure
 from prover.publish.figures.radii import negative_range
-from prover.publish.scene import Selection, scene_of
+from prover.publish.figures.raster import Raster
+from prover.publish.figures.style import house_style, short
+from prover.publish.geometry.scene import Selection, scene_of
+from prover.publish.geometry.shapes import Layer, Sheet
 from prover.publish.verified import Verified
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
@@ -27,7 +32,7 @@ def verified(certificate):
 
 def test_every_figure_is_written(floqcert, certificate, tmp_path):
     assert floqcert("plot", certificate("zeta3", method="galerkin"), "-o", tmp_path / "new")[0] == 0
-    names = ["bundles", "coefficients", "multipliers", "orbit", "radii"]
+    names = ["bundles", "coefficients", "multipliers", "orbit", "radii", "response", "series"]
     assert sorted(path.name for path in (tmp_path / "new").iterdir()) == [f"zeta3-{name}.png" for name in names]
     red, green, blue = np.moveaxis(imread(tmp_path / "new" / "zeta3-bundles.png")[..., :3], 2, 0)
     half = red.shape[1] // 2
@@ -47,7 +52,8 @@ def test_every_figure_is_written(floqcert, certificate, tmp_path):
 )
 def test_each_kind_of_system_is_drawn(floqcert, certificate, verified, tmp_path, name, labels, natures):
     scene = scene_of(verified(name), Selection())
-    assert scene.labels == labels.split() and [bundle.nature for bundle in scene.bundles] == natures
+    assert [label.plain for label in scene.labels] == labels.split()
+    assert [bundle.nature for bundle in scene.bundles] == natures
     assert floqcert("plot", certificate(name), "-o", tmp_path, "--only", "orbit")[0] == 0
     assert (np.ptp(imread(tmp_path / f"{name}-orbit.png")[200:, :, :3], axis=2) > 0.1).mean() > 0.001
 
@@ -77,7 +83,7 @@ def test_a_multiplier_below_the_range_of_floats_is_readable(verified):
 
 
 def test_the_coefficients_of_the_circle(verified):
-    sizes = dict(zip(*coefficient_sizes(verified("circle").gamma), strict=True))
+    sizes = dict(zip(*coefficient_sizes(verified("circle").motion.gamma_waves), strict=True))
     assert 10 ** sizes.pop(1) == pytest.approx(0.5) and all(size < -18 for size in sizes.values())
 
 
@@ -117,3 +123,43 @@ def test_the_bytes_depend_only_on_the_certificate(floqcert, certificate, tmp_pat
     data = (tmp_path / f"circle-orbit.{extension}").read_bytes()
     assert data == (tmp_path / f"_a_b_-orbit.{extension}").read_bytes()
     assert not re.search(rb"CreationDate|dc:date|Matplotlib v", data)
+
+
+@pytest.mark.parametrize("name", ["duffing", "henon-heiles", "cr3bp-spatial"])
+def test_no_labels_of_the_multipliers_overprint(verified, name):
+    with house_style():
+        figure = multipliers_figure(verified(name))
+        figure.draw_without_rendering()
+        boxes = [text.get_window_extent().padded(-1) for text in figure.axes[0].texts]
+    assert len(boxes) > 5 and not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+
+
+def test_of_two_close_surfaces_only_the_nearer_shows():
+    """Their cells are offset, and the slope across one cell is larger than the gap between them."""
+
+    def slope(shift, gap, colour):
+        x, y = np.meshgrid(np.linspace(-20, 120, 15) + shift, np.linspace(-20, 120, 15))
+        return Layer(None, colour, [Sheet(np.stack([x, y, x / 100 + gap], axis=2), colour)])
+
+    layers = [slope(0, 0.01, "#ff0000"), slope(5, 0, "#0000ff")]
+    image = Raster(100, 100, lambda points: points, np.array([0, 0, 1]), 1).painted(layers)
+    assert (image[..., 0] > 200).all() and not image[..., 2].any() and (image[..., 3] == 255).all()
+
+
+@pytest.mark.parametrize(
+    ("logarithm", "text"),
+    [("-4.8e12", r"2.462\times10^{-2084613513136}"), ("1e30", r"10^{4.343\times10^{29}}")],
+)
+def test_a_vast_exponent_is_labelled(logarithm, text):
+    with ctx.workprec(300):
+        value = arb(logarithm).exp()
+    assert short(value) == text
+
+
+def test_a_period_beyond_the_range_of_floats_is_the_unit_of_time(floqcert, certificate, tmp_path):
+    contents, path = msgpack.unpackb(certificate("decay").read_bytes()), tmp_path / "slow.msgpack"
+    contents["system"] |= {"forcing_period": "10^400", "equations": ["-x/10^400"]}
+    path.write_bytes(msgpack.packb(contents))
+    assert scene_of(Verified(verify(path)), Selection()).labels[0].plain == "t/T"
+    assert floqcert("plot", path, "-o", tmp_path, "--only", "orbit,multipliers")[0] == 0
+    assert "outside the range" in floqcert("export", path)[2]

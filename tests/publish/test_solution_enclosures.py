@@ -130,7 +130,7 @@ def test_values_agree_with_the_checker_and_claim_no_more(certificate, name, opti
     solution, t = Solution(theorem), fmpq(2, 3)
     assert all(solution.bundle(index, t).overlaps(bundle) for index, bundle in enumerate(theorem.bundles(t)))
     assert solution.Phi(t).overlaps(solution.Q(t) * (theorem.R * t).exp())
-    U, checked = Verified(theorem).U, theorem.form.U(arb(1))
+    U, checked = Verified(theorem).motion.U_waves, theorem.form.U(arb(1))
     for centre, error, ball in zip(U.centre(arb(1)).entries(), U.error.entries(), checked.entries(), strict=True):
         assert ball.contains(centre) and error > 0.999 * ball.rad()
 

@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from checker import verify
+from checker import __version__, verify
 
 QUIET = "gpu quic background-networking component-update sync"
 
@@ -56,7 +56,7 @@ def painted_share(canvas):
 def test_the_view_rotates_and_resets(opened, certificate):
     page = opened(certificate("zeta3"))
     text = page.inner_text("body")
-    assert verify(certificate("zeta3")).sha256 in text and "floqcert check zeta3.msgpack" in text
+    assert verify(certificate("zeta3")).sha256 in text and "python -I -m checker zeta3.msgpack" in text
     assert "4.532840719618298" in text and "unstable, non-orientable" in text and "N3" in text
     canvas = page.locator("canvas")
     canvas.scroll_into_view_if_needed()
@@ -97,3 +97,56 @@ def test_the_page_depends_only_on_the_certificate(floqcert, certificate, tmp_pat
     floqcert("report", certificate("zeta3"), "-o", tmp_path / "a.html")
     floqcert("report", shutil.copy(certificate("zeta3"), tmp_path), "-o", tmp_path / "b.html")
     assert (tmp_path / "a.html").read_bytes() == (tmp_path / "b.html").read_bytes()
+
+
+def test_a_narrow_window_breaks_no_number(opened, certificate):
+    page = opened(*map(certificate, ["duffing", "awkward", "tiny"]))
+    page.set_viewport_size({"width": 300, "height": 800})
+    lines_of_each_number = page.evaluate(
+        r"""() => {
+            const texts = document.createTreeWalker(document.querySelector("body"), NodeFilter.SHOW_TEXT), counts = [];
+            while (texts.nextNode()) {
+                for (const match of texts.currentNode.data.matchAll(/-?\d+\.\d+(e[-+]?\d+)?/g)) {
+                    const range = new Range();
+                    range.setStart(texts.currentNode, match.index);
+                    range.setEnd(texts.currentNode, match.index + match[0].length);
+                    counts.push(range.getClientRects().length);
+                }
+            }
+            return counts;
+        }"""
+    )
+    assert len(lines_of_each_number) > 100 and max(lines_of_each_number) == 1
+
+
+def test_no_axis_crosses_a_label(opened, certificate):
+    page = opened(certificate("lorenz"))
+    crossings = page.evaluate(
+        """() => {
+            const scene = JSON.parse(document.querySelector("figure").dataset.scene), counts = [];
+            for (let turn = 0; turn < 40; turn++) {
+                const [right, up] = camera(85 - 4.3 * turn, 37 * turn), boxes = [], points = [];
+                let pen;
+                paintAxes({
+                    measureText: (text) => ({ width: 7 * text.length }),
+                    fillText: (text, x, y) => boxes.push([x, y, 3.5 * text.length]),
+                    moveTo: (...to) => (pen = to),
+                    lineTo: (...to) => {
+                        for (let k = 0; k <= 200; k++) points.push(pen.map((p, i) => p + (k / 200) * (to[i] - p)));
+                    },
+                    beginPath() {}, stroke() {},
+                }, scene, (point) => [300 * dot(point, right), -300 * dot(point, up)]);
+                const crossed = ([x, y, half]) =>
+                    points.some(([a, b]) => Math.abs(a - x) < half && Math.abs(b - y) < 7);
+                counts.push([boxes.length, boxes.filter(crossed).length]);
+            }
+            return counts;
+        }"""
+    )
+    assert all(labels >= 5 and crossed == 0 for labels, crossed in crossings)
+
+
+def test_the_theorems_symbols_differ_from_the_systems_names(opened, certificate):
+    text = opened(certificate("clash")).inner_text("body").replace("\N{COMBINING TILDE}", "~")
+    assert "T = 2" in text and "orbit γ~ of least period T~" in text and "Φ~(t~) = Q~(t~) exp(R~ t~)" in text
+    assert "The phase response" in text and f"floqcert {__version__}" in text

@@ -6,9 +6,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from checker.numbers.balls import largest
-from prover.publish.figures.style import BLUE, ORANGE, label_powers_of_ten, log10
+from prover.publish.figures.style import label_powers_of_ten, log10
+from prover.publish.geometry.colours import BLUE, ORANGE
+from prover.publish.motion.waves import Waves
 from prover.publish.verified import Verified
-from prover.publish.waves import Waves
 
 
 def coefficient_sizes(waves: Waves) -> tuple[list[float], list[float]]:
@@ -24,7 +25,7 @@ def coefficient_sizes(waves: Waves) -> tuple[list[float], list[float]]:
 
 
 def label_decay(axes: Axes) -> None:
-    axes.set(xlabel="harmonic $k$", ylabel="largest modulus of a Fourier coefficient")
+    axes.set(xlabel="harmonic", ylabel="largest modulus of a Fourier coefficient")
     label_powers_of_ten(axes.yaxis)
     axes.grid()
 
@@ -32,9 +33,9 @@ def label_decay(axes: Axes) -> None:
 def coefficients_figure(verified: Verified) -> Figure:
     figure = Figure(figsize=(5.8, 4))
     axes = figure.add_axes((0.14, 0.12, 0.84, 0.73))
-    form = r"$\bar Q$" if verified.theorem.method == "galerkin" else r"frame $V$"
-    curves = [] if verified.linear else [(r"orbit $\bar\gamma$", verified.gamma, BLUE, "o")]
-    for name, waves, colour, marker in [*curves, (form, verified.U, ORANGE, "s")]:
+    form = "Floquet factor" if verified.theorem.method == "galerkin" else "frame"
+    curves = [] if verified.linear else [("orbit", verified.motion.gamma_waves, BLUE, "o")]
+    for name, waves, colour, marker in [*curves, (form, verified.motion.U_waves, ORANGE, "s")]:
         harmonics, sizes = coefficient_sizes(waves)
         size = min(4, max(1, 25 / math.sqrt(len(harmonics) + 1)))
         axes.plot(harmonics, sizes, marker, color=colour, markersize=size, markeredgewidth=0, label=name)

@@ -13,9 +13,10 @@ from matplotlib.figure import Figure
 from prover.errors import BadInput
 from prover.publish.figures.coefficients import coefficient_sizes, label_decay
 from prover.publish.figures.multipliers import MARKERS
-from prover.publish.figures.style import INK, symbol
-from prover.publish.scene import COLOURS, Selection, coordinates
-from prover.publish.solution import Solution
+from prover.publish.geometry.colours import COLOURS, INK
+from prover.publish.geometry.course import Course
+from prover.publish.geometry.scene import Selection, coordinates
+from prover.publish.notation import Notation, name_label
 from prover.publish.verified import Verified
 
 
@@ -35,16 +36,18 @@ def family_of(members: Sequence[Verified], against: str | None) -> Family:
     """Against the one parameter that varies. If none does, as in a catalogue of orbits, against the period."""
     names = [name for name in members[0].parameters if all(name in member.parameters for member in members)]
     columns = {name: [float(arb(member.parameters[name])) for member in members] for name in names}
-    labels = {name: symbol(name) for name in names}
+    labels = {name: name_label(name).tex for name in names}
     if "level" not in names and all("level" in member.system for member in members):
-        columns["level"], labels["level"] = [float(member.level()) for member in members], "energy $H$"
+        columns["level"], labels["level"] = [float(member.level()) for member in members], "energy"
     if against is not None and against not in columns:
         raise BadInput(f"--against {against!a} is not a parameter; there are: {', '.join(columns) or 'none'}")
     varying = [against] if against else [name for name, values in columns.items() if len(set(values)) > 1]
     if len(varying) > 1:
         raise BadInput(f"{' and '.join(varying)} vary among the certificates; choose one with --against")
     if not varying:
-        return Family(members, "period $T$", [float(member.theorem.period) for member in members])
+        return Family(
+            members, Notation(members[0].system).tex("period $T$"), [float(member.theorem.period) for member in members]
+        )
     return Family(members, labels[varying[0]], columns[varying[0]])
 
 
@@ -59,7 +62,7 @@ def family_figure(family: Family) -> Figure:
     figure = Figure(figsize=(5.6, 2.4 + 1.8 * len(panels)), layout="constrained")
     column = figure.subplots(1 + len(panels), sharex=True, squeeze=False)[:, 0]
     column[0].plot(family.values, [float(member.theorem.period) for member in family.members], "o", color=INK, ms=4)
-    column[0].set_ylabel("period $T$")
+    column[0].set_ylabel(Notation(family.members[0].system).tex("period $T$"))
     for axes, kinds in zip(column[1:], panels, strict=True):
         for kind in kinds:
             axes.plot(*zip(*points[kind], strict=True), MARKERS[kind], color=COLOURS[kind][0], ms=4.5, label=kind)
@@ -78,13 +81,14 @@ def family_orbits_figure(family: Family, selection: Selection) -> Figure:
     plane, decay = figure.add_subplot(1, 2, 1), figure.add_subplot(1, 2, 2)
     without_yellow = ListedColormap(colormaps["viridis"](np.linspace(0, 0.88, 256)))
     colours = ScalarMappable(Normalize(min(family.values), max(family.values)), without_yellow)
-    names, places = zip(*list(coordinates(family.members[0], selection).items())[:2], strict=True)
+    first = Course(family.members[0])
+    places = coordinates(first, selection)[:2]
     for colour, member in zip(colours.to_rgba(np.array(family.values)), family.members, strict=True):
-        times = np.linspace(0, float(member.theorem.period), 2001)
-        states = np.column_stack([Solution(member.theorem).approximate_gamma(times), times])
-        plane.plot(*states[:, places].T, color=colour, lw=1)
-        decay.plot(*coefficient_sizes(member.gamma), color=colour, lw=1)
-    plane.set(xlabel=symbol(names[0]), ylabel=symbol(names[1]))
+        course = Course(member)
+        plane.plot(*np.column_stack([course.states, course.times])[:, places].T, color=colour, lw=1)
+        decay.plot(*coefficient_sizes(member.motion.gamma_waves), color=colour, lw=1)
+    labels = [*map(name_label, first.verified.variables), first.notation.label("$t$")]
+    plane.set(xlabel=labels[places[0]].tex, ylabel=labels[places[1]].tex)
     label_decay(decay)
     figure.colorbar(colours, ax=decay, label=family.label)
     return figure

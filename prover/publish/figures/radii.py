@@ -5,8 +5,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from prover.publish.figures.style import BLUE, INK, ORANGE, label_powers_of_ten, log10, short
-from prover.publish.sampling import Floats
+from prover.publish.figures.style import label_powers_of_ten, log10, short
+from prover.publish.geometry.colours import BLUE, INK, ORANGE
+from prover.publish.motion.sampling import Floats
 from prover.publish.verified import RadiiPolynomials, Verified
 
 _GREEN = "#2e8b57"

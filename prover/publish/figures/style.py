@@ -8,14 +8,13 @@ from contextlib import contextmanager
 from typing import Any
 
 import matplotlib.style
-from flint import acb, arb
+from flint import acb, arb, ctx
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from prover.publish.symbols import tex_name
+from prover.publish.geometry.colours import FAINT
 
-INK, FAINT, BLUE, ORANGE = "#1a1a1a", "#dddddd", "#1f5fa8", "#d9731a"
 _STYLE: dict[str, Any] = {
     "font.family": "STIXGeneral",
     "mathtext.fontset": "stix",
@@ -30,7 +29,6 @@ _STYLE: dict[str, Any] = {
     "grid.linewidth": 0.5,
     "legend.frameon": False,
     "legend.fontsize": 10,
-    "savefig.dpi": 200,
     "pdf.fonttype": 42,  # many journals refuse the default, Type 3
     "svg.hashsalt": "floqcert",  # without it, an SVG file's identifiers are random
 }
@@ -49,19 +47,15 @@ def house_style() -> Iterator[None]:
 
 
 def rendered(figure: Figure, file_format: str) -> bytes:
-    figure.savefig(file := io.BytesIO(), format=file_format, metadata=_NO_METADATA[file_format])
+    dots = 200 if file_format == "png" else 450  # for the image of a surface
+    figure.savefig(file := io.BytesIO(), format=file_format, metadata=_NO_METADATA[file_format], dpi=dots)
     return file.getvalue()
-
-
-def symbol(name: str) -> str:
-    """A variable or a parameter as a label."""
-    return f"${tex_name(name)}$"
 
 
 def log10(value: arb) -> float:
     """Of the midpoint's modulus, also where that is outside the range of floats."""
     mantissa, exponent = map(int, value.mid().man_exp())
-    return math.log10(abs(mantissa)) + exponent * math.log10(2) if mantissa else -math.inf
+    return math.log10(abs(mantissa)) + float(arb(exponent)) * math.log10(2) if mantissa else -math.inf
 
 
 def label_powers_of_ten(axis: Axis) -> None:
@@ -80,6 +74,10 @@ def short(value: arb | acb, digits: int = 4) -> str:
         return "0"
     if -3 <= log10(value) < digits:
         return f"{float(value):.{digits}g}"
-    power = math.floor(log10(value))
-    mantissa = f"{10 ** (log10(value) - power) * (1 if value > 0 else -1):.{digits}g}"
-    return re.sub(r"^(-?)1\\times", r"\1", f"{mantissa}\\times10^{{{power}}}")
+    with ctx.workprec(64 + value.mid().man_exp()[1].bit_length()):  # the power may have more digits than a float
+        logarithm = abs(value.mid()).log_base(10).mid()
+        power = logarithm.floor()
+        mantissa = f"{10 ** float(logarithm - power) * (1 if value > 0 else -1):.{digits}g}"
+        if abs(power) > 10**15:
+            return f"{'{-}' * (value < 0)}10^{{{short(logarithm, digits)}}}"
+    return re.sub(r"^(-?)1\\times", r"\1", f"{mantissa}\\times10^{{{round(float(power))}}}")

@@ -2,13 +2,15 @@
 
 import re
 
-from checker.language.parser import FUNCTIONS, tokens_of
-from prover.publish.summary import Balls
-from prover.publish.symbols import tex_name
+from checker.language.parser import tokens_of
+from prover.publish.notation import tex_name
+from prover.publish.reports.summary import Balls
 
 _BREAK = "\\allowbreak "
 # Dearer than TeX's own break after + or -, so that a term is split only if it must be.
 _RELUCTANT_BREAK = "\\penalty900 "
+_LAST_RESORT = "\\penalty5000 "
+_CARET = "\\mathbin{\\hat{\\ }}"
 _UNBROKEN = 24
 # Where the typewriter font has its upright quotation marks. Every other character is at its ASCII place.
 _QUOTES = {"'": 13, "`": 18}
@@ -20,6 +22,11 @@ def typewriter(text: str) -> str:
     return "\\texttt{" + _BREAK.join("".join(letters[i : i + 16]) for i in range(0, len(letters), 16)) + "}"
 
 
+def words(text: str) -> str:
+    """In the text's own font where that has the character."""
+    return re.sub(r"[^A-Za-z0-9 ,.;:()'=+/-]+", lambda match: typewriter(ascii(match[0])[1:-1]), text)
+
+
 def name(text: str) -> str:
     if len(text) <= _UNBROKEN:
         return tex_name(text)
@@ -29,8 +36,15 @@ def name(text: str) -> str:
 
 def decimal(text: str) -> str:
     mantissa, _, exponent = text.partition("e")
-    digits = _BREAK.join(mantissa[i : i + _UNBROKEN] for i in range(0, len(mantissa), _UNBROKEN))
-    return f"{digits}{{\\times}}10^{{{int(exponent)}}}" if exponent else digits
+    if not exponent:
+        return _breakable(mantissa)
+    power = re.sub(r"^\+?(-?)0*(?=.)", r"\1", exponent)
+    raised = f"^{{{power}}}" if len(power) <= _UNBROKEN else f"{_CARET}({_breakable(power)})"
+    return f"{_breakable(mantissa)}{_LAST_RESORT * (len(power) > 4)}{{\\times}}10{raised}"
+
+
+def _breakable(digits: str) -> str:
+    return _BREAK.join(digits[i : i + _UNBROKEN] for i in range(0, len(digits), _UNBROKEN))
 
 
 def with_radius(centre: str, balls: Balls) -> str:
@@ -41,7 +55,7 @@ def with_radius(centre: str, balls: Balls) -> str:
 def number(balls: Balls) -> str:
     real, *imaginary = map(decimal, balls.centres)
     for part in imaginary:
-        real += f"{_BREAK}\\;{{{'-' if part.startswith('-') else '+'}}}\\;{part.removeprefix('-')}\\,i"
+        real += f"{_BREAK}\\;{{{'-' if part.startswith('-') else '+'}}}\\;{part.removeprefix('-')}\\,\\mathrm{{i}}"
     return with_radius(real, balls)
 
 
@@ -64,14 +78,14 @@ def _formula(tokens: list[str]) -> str:
             inside = power[1:-1] if power[0] == "(" else power
             parts.append(f"^{{{_formula(inside)}}}")
             i += len(power)
-        elif token == "sqrt" and len("".join(argument := _operand(tokens, i))) <= _UNBROKEN:
+        elif token == "sqrt" and _is_call(tokens, i) and len("".join(argument := _operand(tokens, i))) <= _UNBROKEN:
             parts.append(f"\\sqrt{{{_formula(argument[1:-1])}}}")
             i += len(argument)
         elif token == "*":
             plain = not divided[-1] and (tokens[i][0].isalpha() or tokens[i] == "(")
             parts.append(f"{_RELUCTANT_BREAK}\\," if plain else "\\cdot ")
         elif token == "^":
-            parts.append("\\mathbin{\\hat{\\ }}")
+            parts.append(_CARET)
             divided[-1] = True
         elif token in "+-/()":
             if token == "(":
@@ -81,11 +95,19 @@ def _formula(tokens: list[str]) -> str:
             elif token == "/" or i == 1 or tokens[i - 2] not in "*/^+-":
                 divided[-1] = token == "/"
             parts.append(token + (_RELUCTANT_BREAK if token == "/" and len(tokens) > 4 else ""))
+        elif token == ",":
+            divided[-1] = False
+            parts.append(f",{_RELUCTANT_BREAK}")
         elif token[0].isdigit():
             parts.append(f"({decimal(token)})" if "e" in token else decimal(token))
         else:
-            parts.append(f"\\operatorname{{{token}}}" if token in FUNCTIONS else name(token))
+            parts.append(f"\\operatorname{{{token}}}" if _is_call(tokens, i) else name(token))
     return "".join(parts)
+
+
+def _is_call(tokens: list[str], following: int) -> bool:
+    """Whether the token before this place is a function. A system's own name may be spelled like one."""
+    return tokens[following : following + 1] == ["("]
 
 
 def _operand(tokens: list[str], start: int) -> list[str]:
@@ -94,11 +116,5 @@ def _operand(tokens: list[str], start: int) -> list[str]:
     while True:
         token, end = tokens[end], end + 1
         depth += (token == "(") - (token == ")")
-        if depth == 0 and token not in ("+", "-", *FUNCTIONS):
+        if depth == 0 and token not in ("+", "-") and not _is_call(tokens, end):
             return tokens[start:end]
-
-
-def condition_name(text: str) -> str:
-    """The checker's name for an inequality's left side, such as "Y + Z1 r + Z2 r^2 of the tail"."""
-    formula, of, place = text.partition(" of ")
-    return "$" + re.sub(r"Z(\d)", r"Z_\1", formula) + "$" + of + place

@@ -6,48 +6,63 @@ to second order in h, where putting the interval into the series would do so to 
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import reduce
 
 from flint import arb, arb_mat
 
 from checker.numbers.balls import norm, plus_minus
-from prover.publish.waves import Waves, moduli
+from prover.publish.motion.waves import Waves, moduli
 
 # Past this the work stays bounded, and the enclosure grows wider instead.
 _MOST_PIECES = 4096
 
 
+def hull(matrices: Iterable[arb_mat]) -> arb_mat:
+    """Balls that hold those of at least one matrix, entry by entry."""
+
+    def union(a: arb_mat, b: arb_mat) -> arb_mat:
+        return arb_mat(a.nrows(), a.ncols(), list(map(arb.union, a.entries(), b.entries())))
+
+    return reduce(union, matrices)
+
+
 @dataclass(frozen=True)
 class Tube:
-    """L is None for a periodic function, where it is zero."""
+    """L is None for a periodic function, where it is zero. `drift` times t/κ is added to F, and lies on its chords."""
 
     W: Waves
     kappa: arb
     K: arb_mat
     L: arb_mat | None = None
+    drift: arb_mat | None = None
 
     def over(self, first: arb, last: arb) -> arb_mat:
         """Enclose F(t) for every t between two exact times."""
         if self.L is None and last - first > 4 * arb.pi() * self.kappa:
+            if self.drift is not None:
+                return replace(self, drift=None).over(first, last) + self.drift * (first.union(last) / self.kappa)
             first, last = arb(0), (4 * arb.pi() * self.kappa).upper()
         pieces = self._pieces(last - first)
         h = (last - first) / pieces
         slack = self._slack(h)
         factor, value = self._node(first)
-        hull = value.entries()
+        balls = value.entries()
         for i in range(1, pieces + 1):
             spread, left = slack * moduli(factor), value
             factor, value = self._node(first + i * h)
-            hull = [
+            balls = [
                 so_far.union(a.union(b) + plus_minus(radius))
-                for so_far, a, b, radius in zip(hull, left.entries(), value.entries(), spread.entries(), strict=True)
+                for so_far, a, b, radius in zip(balls, left.entries(), value.entries(), spread.entries(), strict=True)
             ]
-        return arb_mat(value.nrows(), value.ncols(), hull)
+        return arb_mat(value.nrows(), value.ncols(), balls)
 
     def _node(self, t: arb) -> tuple[arb_mat, arb_mat]:
         """exp(Lt) K and G(t)."""
         factor = self.K if self.L is None else (self.L * t).exp() * self.K
-        return factor, self.W.centre(t / self.kappa) * factor
+        value = self.W.centre(t / self.kappa) * factor
+        return factor, value if self.drift is None else value + self.drift * (t / self.kappa)
 
     def _slack(self, h: arb) -> arb_mat:
         """S such that, from a node t to the next, F is within S |exp(Lt) K| of G's chord."""

@@ -9,21 +9,13 @@ from itertools import product
 import numpy as np
 
 from prover.errors import BadInput
-from prover.publish.sampling import Floats
-from prover.publish.solution import Solution
+from prover.publish.geometry.course import TIME, Course
+from prover.publish.motion.sampling import Floats
+from prover.publish.notation import Label, Notation
 from prover.publish.verified import Verified
 
-# For each kind, a dark and a light colour: the two sides of a ribbon.
-COLOURS = {
-    "stable": ("#0b7f8c", "#a5e3e0"),
-    "unstable": ("#c8321f", "#fcc9a4"),
-    "neutral": ("#6a4aa8", "#d3c5f0"),
-    "undecided": ("#8a6d10", "#f0dc94"),
-    "trivial": ("#444444", "#cccccc"),
-}
 _MOST_BUNDLES = 4
 _DISCS = 28
-_TIME = -1
 _INVISIBLE = 1e-3
 
 
@@ -57,15 +49,24 @@ class Bundle:
 class Scene:
     """A point p stands for the coordinates centre + scale·p. The last point is at t = T."""
 
-    labels: list[str]
+    notation: Notation
+    labels: list[Label]
+    time_axis: int | None
     centre: Floats
     scale: Floats
     orbit: Floats
     bundles: list[Bundle]
 
+    @property
+    def is_flat(self) -> bool:
+        return len(self.labels) == 2
+
+    def placed(self, points: Floats) -> Floats:
+        return self.centre + self.scale * points
+
     def best_view(self) -> tuple[float, float]:
         """The elevation and azimuth, in degrees, from which the orbit is open and no ribbon is seen only edge on."""
-        if self.labels[0] == "t":
+        if self.time_axis == 0:
             return 20, -62
         steps = np.diff(self.orbit, axis=0)
         swept = np.cross(self.orbit[:-1] - self.orbit.mean(axis=0), steps)
@@ -86,40 +87,34 @@ def towards_eye(elevation: float, azimuth: float) -> Floats:
     return np.array([np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)])
 
 
-def coordinates(verified: Verified, selection: Selection) -> dict[str, int]:
-    """Each axis's name and its place in the state; the time comes after the state."""
-    places = {"t": _TIME} | {name: i for i, name in enumerate(verified.variables)}
-    with_time = verified.linear or len(verified.variables) < (3 if verified.forced else 2)
-    names = selection.variables or (["t"] * with_time + verified.variables)[:3]
-    if unknown := [name for name in names if name not in places]:
+def coordinates(course: Course, selection: Selection) -> list[int]:
+    """Each axis's place in the state. By default they are the first variables that move."""
+    verified = course.verified
+    places = {"t": TIME} | {name: i for i, name in enumerate(verified.variables)}
+    if unknown := [name for name in selection.variables if name not in places]:
         raise BadInput(f"the system has no variable {unknown[0]!a}; it has {', '.join(verified.variables)}")
-    return {name: places[name] for name in names}
+    if selection.variables:
+        return [places[name] for name in selection.variables]
+    with_time = verified.linear or len(verified.variables) < (3 if verified.forced else 2)
+    moving_first = sorted(range(len(verified.variables)), key=lambda place: not course.moves[place])
+    return [TIME] * with_time + sorted(moving_first[: 3 - with_time])
 
 
 def scene_of(verified: Verified, selection: Selection, samples: int = 160) -> Scene:
-    solution, axes = Solution(verified.theorem), coordinates(verified, selection)
-    fine = np.linspace(0, float(verified.theorem.period), 16 * samples + 1)
-    states = np.column_stack([solution.approximate_gamma(fine), fine])
-    centre, extent = (states.max(axis=0) + states.min(axis=0)) / 2, np.ptp(states, axis=0)
-    largest = extent[:_TIME].max()
-    scale = np.where(extent > 1e-9 * largest, extent, largest or 1)
-    scale[_TIME], shown = extent[_TIME], list(axes.values())
-    curve = ((states - centre) / scale)[:, shown]
-
-    # Points are spread by length along the curve, so that a relaxation orbit's jumps are smooth, and partly by time.
-    lengths = np.concatenate([[0], np.linalg.norm(np.diff(curve, axis=0), axis=1).cumsum()])
-    progress = lengths + (0.25 * lengths[-1] or 1) * fine / fine[-1]
-    count = round(samples * np.clip(lengths[-1] / 4, 1, 6))
-    times = np.interp(np.linspace(0, progress[-1], count + 1), progress, fine)
-    orbit = ((np.column_stack([solution.approximate_gamma(times), times]) - centre) / scale)[:, shown]
-
-    width = 0.35 if largest == 0 else 0.11 * min(1, (4.5 / max(lengths[-1], 1)) ** 0.7)
+    course = Course(verified)
+    shown = coordinates(course, selection)
+    length = course.length(shown)
+    times = course.spread(shown, round(samples * np.clip(length / 4, 1, 12)))
+    states = course.at(times)
+    orbit = course.scaled(states, times)[:, shown]
+    width = 0.11 * min(1, (4.5 / max(length, 1)) ** 0.7) if course.moves.any() else 0.35
     bundles = []
     for index in selection.bundles or _default_bundles(verified):
-        vectors = solution.approximate_bundle(index, times) / scale[:_TIME, None]
+        vectors = course.directions(index, times) * course.stretch(states)[:, :, None]
         spanning = np.pad(np.concatenate([vectors.real, vectors.imag], axis=2), ((0, 0), (0, 1), (0, 0)))
-        bundles.append(_bundle(verified, index % len(verified.bases), spanning, shown, orbit, width))
-    return Scene(list(axes), centre[shown], scale[shown], orbit, bundles)
+        bundles.append(_bundle(verified, index % len(verified.theorem.spectrum), spanning, shown, orbit, width))
+    labels, time_axis = [course.label(place) for place in shown], shown.index(TIME) if TIME in shown else None
+    return Scene(course.notation, labels, time_axis, course.centre[shown], course.scale[shown], orbit, bundles)
 
 
 def _default_bundles(verified: Verified) -> list[int]:
@@ -143,7 +138,7 @@ def _bundle(verified: Verified, index: int, spanning: Floats, shown: list[int], 
         nature = {True: "orientable", False: "non-orientable", None: "a line"}[space.orientable]
         nature += ", outside these axes" * bool(np.abs(projected).max() < _INVISIBLE)
         return Bundle(index, space.kind, nature, ribbon=width * _broadened(_filling(projected), orbit))
-    places = np.linspace(0, len(orbit) - 1, _DISCS + 1).round().astype(int)[: _DISCS + (_TIME in shown)]
+    places = np.linspace(0, len(orbit) - 1, _DISCS + 1).round().astype(int)[: _DISCS + (TIME in shown)]
     planes = np.linalg.svd(spanning[places], full_matrices=False).U[:, shown, :2]
     angles = np.linspace(0, 2 * np.pi, 33)
     circles = (planes @ np.array([np.cos(angles), np.sin(angles)])).transpose(0, 2, 1)

@@ -4,7 +4,7 @@ import numpy as np
 from flint import acb_mat, arb_mat
 from numpy.typing import NDArray
 
-from prover.publish.waves import Waves
+from prover.publish.motion.waves import Waves
 
 Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
@@ -17,6 +17,15 @@ def floats(matrix: arb_mat) -> Floats:
 
 def complexes(matrix: acb_mat) -> Complexes:
     return floats(matrix.real) + 1j * floats(matrix.imag)
+
+
+def magnified(values: Complexes, logarithms: Floats) -> Complexes:
+    """Each column times the exponential of its logarithm. Past the range of floats it is infinite or 0, never NaN."""
+    result = np.zeros_like(values)
+    with np.errstate(over="ignore", invalid="ignore"):
+        factors = np.exp(logarithms)[..., None, :]
+        result.real, result.imag = (np.where(part == 0, 0, part * factors) for part in (values.real, values.imag))
+    return result
 
 
 def sampled(waves: Waves, theta: Floats) -> Floats:

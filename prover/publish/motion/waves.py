@@ -5,6 +5,8 @@ from functools import cached_property
 
 from flint import arb, arb_mat
 
+from checker.numbers.series import Series
+
 # The coefficient of cas(jθ/2) for each j, where cas = cos + sin.
 Coefficients = Mapping[int, arb]
 
@@ -36,3 +38,12 @@ class Waves:
         weights = arb_mat([[root, root * abs(j) / 2, root * j * j / 4] for j in self.indices])
         sums = (moduli(self.coefficients) * weights).transpose().tolist()
         return [moduli(arb_mat(*self.shape, entries)) for entries in sums]
+
+
+def coefficients_of(series: Series) -> Coefficients:
+    return {j: arb((h, series.exponent)) for j, h in zip(series.doubled_indices, series.h, strict=True)}
+
+
+def waves_of(matrix: Sequence[Sequence[Series]]) -> Waves:
+    error = arb_mat([[entry.error for entry in row] for row in matrix])
+    return Waves([[coefficients_of(entry) for entry in row] for row in matrix], error)

@@ -1,0 +1,101 @@
+"""All that a report says of one certificate, and the table that compares several."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from checker import __version__
+from checker.output.decimals import sides
+from prover.publish.files import Proved
+from prover.publish.reports.markup import Markup
+from prover.publish.reports.summary import exact, summary_of
+from prover.publish.reports.theorem import spectrum_table, theorem_blocks
+
+READING = (
+    "A radius after a vector, a matrix or a complex number holds for each entry, and for each real and imaginary part."
+    " Every enclosure is rounded outward."
+)
+_CONDITIONS = (
+    "These inequalities decide the proof. Their letters are those of floqcert's mathematics and not the system's;"
+    " values are rounded up, and bounds down."
+)
+_TILDE = "A letter with a tilde is a symbol of this theorem, and has nothing to do with the system's name without one."
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`results` is the table that the theorem refers to, and `conditions` the one that the proof refers to."""
+
+    item: Proved
+    markup: Markup
+    theorem: str
+    results: str
+    proof: str
+    conditions: str
+    period: str
+    stability: str
+
+
+def entry_of(item: Proved, markup: Markup, digits: int) -> Entry:
+    verified, summary = item.verified, summary_of(item.verified.theorem, digits)
+    blocks, results = list(theorem_blocks(markup, verified, summary)), spectrum_table(markup, verified, summary)
+    blocks += [markup.paragraph(_TILDE)] * bool(markup.notation.marked)
+    period, stability = markup.say("${}$", markup.number(summary.period)), verified.theorem.stability
+    proof, conditions = _proof(item, markup), _conditions(item, markup)
+    return Entry(item, markup, "\n".join(blocks), results, proof, conditions, period, stability)
+
+
+def _proof(item: Proved, markup: Markup) -> str:
+    theorem = item.verified.theorem
+    opening = f"By computer, with the {theorem.method} method, as verified by floqcert {__version__}."
+    return "\n".join(
+        [
+            markup.paragraph(opening, "The certificate has the SHA-256 hash"),
+            markup.command(theorem.sha256),
+            markup.paragraph("and this command verifies it in ball arithmetic, with floqcert's checker installed:"),
+            markup.command(item.check_command),
+            markup.paragraph(_CONDITIONS),
+        ]
+    )
+
+
+def _conditions(item: Proved, markup: Markup) -> str:
+    rows = []
+    for row in item.verified.theorem.inequalities:
+        value, bound = map(markup.decimal, sides(row, 4))
+        rows.append(
+            [row.condition, _quantity(markup, row.name), markup.say("${}$", value), markup.say("$< {}$", bound)]
+        )
+    return markup.table({"Condition": 0.11, "Quantity": 0.25, "Value": 0.26, "Bound": 0.29}, rows)
+
+
+def _quantity(markup: Markup, name: str) -> str:
+    """The checker's name for a left side. One such as "Y + Z1 r + Z2 r^2 of the tail" begins with a formula."""
+    formula, of, place = name.partition(" of ")
+    if re.fullmatch(r"([A-Za-z]\d?(\^\d)?( \+ | |$))+", formula):
+        return markup.say("${}$", markup.expression(re.sub(r"(?<=\w) (?=\w)", "*", formula))) + of + markup.words(place)
+    return markup.words(name)
+
+
+def overview(entries: Sequence[Entry], names: Sequence[str]) -> str:
+    """`names` has the cell that names each certificate."""
+    values = [_values(entry.item) for entry in entries]
+    rows = []
+    for entry, name, own in zip(entries, names, values, strict=True):
+        markup = entry.markup
+        distinguishing = [pair for pair in own if any(pair not in other for other in values)]
+        cells = [
+            markup.say("${} = {}$", markup.name(key), markup.expression(text))
+            if key
+            else markup.say("energy ${}$", markup.expression(text))
+            for key, text in distinguishing
+        ]
+        rows.append([name, ", ".join(cells), entry.period, entry.stability])
+    return entries[0].markup.table({"Certificate": 0.27, "Parameters": 0.2, "Period": 0.33, "Stability": 0.11}, rows)
+
+
+def _values(item: Proved) -> list[tuple[str | None, str]]:
+    """The parameters and, with no name, the energy level."""
+    statement = item.verified.statement
+    level = [(None, statement.level)] if statement.level else []
+    return [*((name, exact(value)) for name, value in statement.parameters.items()), *level]
