@@ -44,7 +44,7 @@ class Markup(Protocol):
         """A line for the reader to copy."""
 
     def matrix(self, opening: str, symbol: str, rows: Sequence[Balls], whole: Balls) -> str:
-        """End a sentence by saying that the matrix lies in these balls. `whole` has all its entries, with one radius."""
+        """End a sentence: the matrix lies in these balls. `whole` has all its entries, with one radius."""
 
     def table(self, columns: Mapping[str, float], rows: Sequence[Sequence[str]]) -> str:
         """`columns` has each heading and its share of the line."""
