@@ -29,6 +29,8 @@ def statement_record(statement: Statement) -> dict[str, Any]:
             {"expression": spelled(tokens_of(expression)), "level": level and spelled(tokens_of(level))}
             for expression, level in statement.integrals
         ]
+    if statement.model:
+        record["model"] = dict(zip(("name", "id"), statement.model, strict=True))
     if statement.period:
         record["period"] = spelled(tokens_of(statement.period))
     return record
@@ -56,6 +58,10 @@ def as_record(theorem: Theorem, at: fmpq) -> dict[str, Any]:
             "stability": theorem.stability,
             "inequalities": list(map(inequality_record, theorem.inequalities)),
         }
+        if getattr(theorem, "manifolds", ()):
+            from checker.output.manifold import manifold_records  # type: ignore[import-not-found,unused-ignore,import-untyped]
+
+            record["manifolds"] = manifold_records(theorem)
     if any(statement.winding):
         record["winding"] = list(statement.winding)
     return record
@@ -76,4 +82,4 @@ def _spectrum_entry(space: Eigenspace, bundle: acb_mat) -> dict[str, Any]:
         "orientable": space.orientable,
         "vector": subspace[0] if space.multiplicity == 1 else None,
         "subspace": subspace,
-    }
+    } | ({} if space.separated else {"separated": False})

@@ -14,7 +14,7 @@ _KILLED: Finding = {"sha256": None, "verdict": "not proved", "reason": "the proc
 
 def check_several(options: Namespace) -> int:
     """The worst exit status."""
-    paths = [path for given in options.certificates for path in _certificates_in(given)]
+    paths = [path for given in options.certificates for path in certificates_in(given)]
     status, width = 0, max(len(plain(str(path))) for path in paths)
     for path, finding in _findings(paths, options):
         status = max(status, EXIT_STATUS[finding["verdict"]])
@@ -26,7 +26,7 @@ def check_several(options: Namespace) -> int:
     return status
 
 
-def _certificates_in(given: Path) -> list[Path]:
+def certificates_in(given: Path) -> list[Path]:
     """A folder with no certificate stays in the list, to be refused."""
     return sorted(path for path in given.glob("*.msgpack") if not _is_apple_double(path)) or [given]
 

@@ -39,6 +39,12 @@ def used_names(statement: Statement) -> set[str]:
     return used
 
 
+def is_plain(statement: Statement) -> bool:
+    """Whether the theorem needs none of the words of clauses.py."""
+    extras = statement.uncertainty, statement.winding, statement.integrals, statement.period, statement.model
+    return not any(extras) and not used_names(statement) & {"exprel", "abs", "sign", "heav", "min", "max", "if"}
+
+
 def system_lines(statement: Statement) -> Iterator[str]:
     record, used = system_record(statement), used_names(statement)
     yield from map("{}' = {}".format, record["variables"], record["equations"])

@@ -1,4 +1,4 @@
-"""A theorem as text."""
+"""A theorem as text. The words for rarer theorems are loaded when one needs them."""
 
 from collections.abc import Iterator
 
@@ -6,7 +6,7 @@ from flint import ctx, fmpq
 
 from checker.conditions import Inequality
 from checker.output.decimals import lower, numbers, sides
-from checker.output.statement import symbol, system_lines
+from checker.output.statement import is_plain, symbol, system_lines
 from checker.output.statement import system_record as system_record
 from checker.theorem import Theorem
 
@@ -20,31 +20,49 @@ def as_text(theorem: Theorem, at: fmpq | None, digits: int) -> str:
 
 
 def theorem_lines(theorem: Theorem, at: fmpq | None, digits: int) -> Iterator[str]:
-    system = theorem.certificate.system
-    statement = system.statement
-    gamma, T, t, Q, R, I = (symbol(wanted, statement) for wanted in ("gamma", "T", "t", "Q", "R", "I"))
+    system, remarks = theorem.certificate.system, []
+    gamma, T = symbol("gamma", system.statement), symbol("T", system.statement)
     yield "The system"
-    yield from (f"    {line}" for line in system_lines(statement))
-    if statement.uncertainty or statement.winding or statement.integrals or statement.period:
-        from checker.output.clauses import existence_lines
+    yield from (f"    {line}" for line in system_lines(system.statement))
+    if not is_plain(system.statement):
+        from checker.output.clauses import existence_lines, remark_lines
 
-        yield from existence_lines(theorem)
+        yield from existence_lines(system)
+        remarks = remark_lines(theorem)
     elif system.forced:
         yield f"has a solution {gamma} of period {T}."
     else:
         yield f"has a periodic orbit {gamma} of least period {T}."
     yield f"  {T:<8} = {numbers([theorem.period], digits)}"
     yield f"  {gamma}(0) = {numbers(theorem.point, digits)}"
-    properties = f"{Q} real, {Q}(0) = {I}, {Q}({t} + 2{T}) = {Q}({t})"
-    yield f"Along it, the fundamental matrix is {Q}({t}) exp({R} {t}), with {properties}, and {R} ="
-    yield from (f"  {numbers(row, digits)}" for row in theorem.R.tolist())
+    yield from _floquet_lines(theorem, at, digits)
+    yield f"Stability: {theorem.stability}" + _NEUTRAL * (theorem.stability == "neutral")
+    yield from remarks
+    if getattr(theorem, "manifolds", ()):
+        from checker.output.manifold import manifold_lines  # type: ignore[import-not-found,unused-ignore,import-untyped]
+
+        yield from manifold_lines(theorem, digits)
+
+
+def _floquet_lines(theorem: Theorem, at: fmpq | None, digits: int) -> Iterator[str]:
+    T, t, Q, R, I = (symbol(wanted, theorem.certificate.system.statement) for wanted in "TtQRI")
+    if theorem.R is None:
+        from checker.output.weaker import LEFT_OUT, fast_lines
+
+        yield LEFT_OUT
+    else:
+        properties = f"{Q} real, {Q}(0) = {I}, {Q}({t} + 2{T}) = {Q}({t})"
+        yield f"Along it, the fundamental matrix is {Q}({t}) exp({R} {t}), with {properties}, and {R} ="
+        yield from (f"  {numbers(row, digits)}" for row in theorem.R.tolist())
     for space, bundle in zip(theorem.spectrum, theorem.bundles(at or 0), strict=True):
-        nature = space.kind + f", total multiplicity {space.multiplicity}" * (space.multiplicity > 1)
-        yield f"Multiplier {numbers([space.multiplier], digits)}: {nature}{_ORIENTATIONS[space.orientable]}"
-        yield f"  exponent {numbers([space.exponent], digits)}"
+        if space.separated:
+            nature = space.kind + f", total multiplicity {space.multiplicity}" * (space.multiplicity > 1)
+            yield f"Multiplier {numbers([space.multiplier], digits)}: {nature}{_ORIENTATIONS[space.orientable]}"
+            yield f"  exponent {numbers([space.exponent], digits)}"
+        else:
+            yield from fast_lines(space, digits)
         for column in bundle.transpose().tolist() if at is not None else ():
             yield f"  bundle at {t} = {at}: {numbers(column, digits)}"
-    yield f"Stability: {theorem.stability}" + _NEUTRAL * (theorem.stability == "neutral")
 
 
 def inequality_lines(method: str, rows: list[Inequality]) -> Iterator[str]:
