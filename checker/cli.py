@@ -19,7 +19,7 @@ from typing import Any
 from checker.conditions import Malformed, Refused
 from checker.limits import DEFAULT_LIMITS
 from checker.output.text import as_text
-from checker.theorem import read, verify
+from checker.theorem import Theorem, read, verify
 from checker.version import __version__
 
 EXIT_STATUS = {"proved": 0, "not proved": 1, "malformed": 2}
@@ -47,7 +47,7 @@ def examine(path: Path, options: argparse.Namespace) -> Finding:
         data = read(path, options.limits)
         finding["sha256"] = hashlib.sha256(data).hexdigest()
         theorem = verify(data, options.limits)
-        if options.json or options.brief or options.trusted or options.where:
+        if options.json or options.brief or options.trusted or options.where or not isinstance(theorem, Theorem):
             from checker.output.views import view
 
             return finding | {"verdict": "proved"} | view(theorem, options)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from checker import Theorem, verify
-from prover.attempt import attempt
+from prover.attempt import attempt, attempt_interval
 from prover.errors import BadInput, PartlyProved
 from prover.options import Number
 from prover.progress import NOTE, Progress
@@ -53,8 +53,10 @@ def prove(
     request = make_request(system, parameters or {}, **options)
     if request.sweep or request.orbits:
         raise BadInput("prove() returns one certificate; for a sweep or for several orbits, use the prove command")
+    report = progress or _warn_of_notes
     try:
-        data, theorem = attempt(request, progress or _warn_of_notes)
+        # Other processes would import the caller's script again, so an interval is proved in this one.
+        data, theorem = attempt_interval(request, report, False) if request.interval else attempt(request, report)
     except PartlyProved as error:
         raise PartlyProved(str(error), Certificate(error.certificate)) from None
     certificate = Certificate(data)

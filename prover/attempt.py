@@ -1,5 +1,9 @@
 """One request's proof within its time limit, as the command, the Python function and a batch's worker all make it."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
 from checker import Theorem
 from prover.deadline import time_limit, within
 from prover.pipeline import certify, locate
@@ -11,10 +15,23 @@ from prover.search.curve import Curve
 def attempt(request: Request, progress: Progress, curve: Curve | None = None) -> tuple[bytes, Theorem]:
     """The certificate and its theorem. `curve` is the orbit, if that has been found already."""
 
-    for note in getattr(request.model, "notes", ()):
-        progress(NOTE + note)
+    report_notes(request, progress)
 
     def work(report: Progress) -> tuple[bytes, Theorem]:
         return certify(request, curve or locate(request, report), report)
 
     return within(time_limit(request), work, progress)
+
+
+def attempt_interval(request: Request, progress: Progress, parallel: bool) -> tuple[bytes, Any]:
+    """The certificate of a whole interval, and its branch."""
+    from prover.branch import prove_branch  # type: ignore[import-not-found,unused-ignore,import-untyped]
+
+    report_notes(request, progress)
+    work: Callable[[Progress], tuple[bytes, Any]] = partial(prove_branch, request, parallel=parallel)
+    return within(time_limit(request), work, progress)
+
+
+def report_notes(request: Request, progress: Progress) -> None:
+    for note in getattr(request.model, "notes", ()):
+        progress(NOTE + note)

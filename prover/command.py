@@ -8,6 +8,7 @@ import typer
 from typer import Option
 
 from prover.errors import BadInput, NoProof, PartlyProved
+from prover.progress import Progress
 from prover.terminal import printable, reporting_errors, show, show_version, showing_progress
 
 if TYPE_CHECKING:
@@ -94,7 +95,7 @@ def prove(
         elif scheduler:
             raise BadInput("--scheduler is for sweeps, catalogues and --orbits; a single proof runs here")
         else:
-            _prove_one(request, output or Path("certificate.msgpack"), quiet)
+            _prove_one(request, output or Path("certificate.msgpack"), quiet, jobs)
 
 
 def _keywords(given: dict[str, Any], parameters: dict[str, str]) -> dict[str, Any]:
@@ -138,21 +139,32 @@ def _system_and_parameters(arguments: list[str], settings: list[str]) -> tuple[s
     return systems[0], dict(pairs)
 
 
-def _prove_one(request: "Request", path: Path, quiet: bool) -> None:
-    from checker.output.text import as_text
-    from prover.attempt import attempt
+def _prove_one(request: "Request", path: Path, quiet: bool, jobs: int | None) -> None:
     from prover.storage import require_certificate_path, write_beside, write_certificate
 
     require_certificate_path(path)
     try:
         with showing_progress(quiet) as progress:
-            data, theorem = attempt(request, progress)
+            data, text = _proof_and_text(request, progress, jobs)
     except PartlyProved as error:
         kept = write_beside(path, "partial", error.certificate)
         raise NoProof(f"{error}\nWhat was proved is in {kept}") from None
-    summary = as_text(theorem, None, min(request.digits + 2, 50)).partition("\nInequalities")[0]
     write_certificate(path, data)
-    show(f"PROVED\n{summary}")
+    show("PROVED\n" + text.partition("\nInequalities")[0])
     if request.word:
         show(f"Word: {request.word} (confirmed numerically; not part of the theorem)")
     show(printable(f"Wrote {path} ({len(data) / 1000:.1f} kB)"))
+
+
+def _proof_and_text(request: "Request", progress: Progress, jobs: int | None) -> tuple[bytes, str]:
+    from checker.output.text import as_text
+    from prover.attempt import attempt, attempt_interval
+
+    digits = min(request.digits + 2, 50)
+    if request.interval:
+        from checker.output.branch import branch_lines  # type: ignore[import-not-found,unused-ignore,import-untyped]
+
+        data, branch = attempt_interval(request, progress, parallel=jobs != 1)
+        return data, "\n".join(branch_lines(branch, digits))
+    data, theorem = attempt(request, progress)
+    return data, as_text(theorem, None, digits)

@@ -90,17 +90,18 @@ def make_request(system: Any, parameters: Mapping[str, Any], **keywords: Any) ->
 def _require_compatible(request: Request) -> None:
     if request.size is not None and not request.manifolds:
         raise BadInput("--size is the size of a manifold; add --manifold stable or --manifold unstable")
-    if request.orbits and (request.word or request.interval or request.sweep or request.period):
-        raise BadInput("--orbits searches one system's attractor; leave out --word, --period and any FIRST:LAST")
+    others = request.word, request.trajectory, request.period, request.interval, request.sweep
+    if request.orbits and any(other is not None for other in others):
+        raise BadInput("--orbits searches one attractor; leave out --word, --trajectory, --period and any FIRST:LAST")
     if request.interval and request.manifolds:
         raise BadInput("--manifold is for one orbit; give a single value in place of FIRST:LAST")
     if request.interval and request.method not in ("auto", "frame"):
         raise BadInput(f"an interval needs the frame method; for {request.method}, sweep it with FIRST:LAST:COUNT")
     for wanted, option, module in [
         (request.method == "mesh", "--method mesh", "prover.mesh"),
-        (request.interval, "FIRST:LAST (a sweep is FIRST:LAST:COUNT)", "prover.branch"),
+        (request.interval, "FIRST:LAST (a sweep is FIRST:LAST:COUNT)", "checker.output.branch"),
         (request.manifolds, "--manifold", "prover.manifold"),
-        (request.orbits, "--orbits", "prover.batch.orbits"),
+        (request.orbits, "--orbits", "prover.search.short"),
         (request.period, "--period", "checker.language.integrals"),
     ]:
         if wanted and not find_spec(module):

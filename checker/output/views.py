@@ -10,17 +10,8 @@ from checker.output.text import as_text
 from checker.theorem import Theorem
 
 
-def view(theorem: Theorem, options: Namespace) -> dict[str, Any]:
-    if options.where:
-        raise Malformed("--where is for a certificate of an interval, and this one is of a single orbit")
-    if options.json:
-        from checker.output.record import as_record
-
-        shown = as_record(theorem, options.at or fmpq(0))
-    elif options.brief:
-        shown = {"text": f"{theorem.method:<8}  {theorem.stability}"}
-    else:
-        shown = {"text": as_text(theorem, options.at, options.digits)}
+def view(proved: Any, options: Namespace) -> dict[str, Any]:
+    shown = _of_orbit(proved, options) if isinstance(proved, Theorem) else _of_branch(proved, options)
     if options.trusted:
         from checker.output.trusted import trusted_files, trusted_lines
 
@@ -29,3 +20,32 @@ def view(theorem: Theorem, options: Namespace) -> dict[str, Any]:
         else:
             shown["text"] = "\n".join([shown["text"], *trusted_lines(trusted_files())])
     return shown
+
+
+def _of_orbit(theorem: Theorem, options: Namespace) -> dict[str, Any]:
+    if options.where:
+        raise Malformed("--where is for a certificate of an interval, and this one is of a single orbit")
+    return _shown(theorem, options)
+
+
+def _shown(theorem: Theorem, options: Namespace) -> dict[str, Any]:
+    if options.json:
+        from checker.output.record import as_record
+
+        return as_record(theorem, options.at or fmpq(0))
+    if options.brief:
+        return {"text": f"{theorem.method:<8}  {theorem.stability}"}
+    return {"text": as_text(theorem, options.at, options.digits)}
+
+
+def _of_branch(branch: Any, options: Namespace) -> dict[str, Any]:
+    from checker.output.branch import branch_lines, branch_record, branch_summary, branch_where  # type: ignore[import-not-found,unused-ignore,import-untyped]
+
+    if options.where:
+        shown = _shown(branch_where(branch, *options.where), options)
+        return shown | {"branch": branch_record(branch)["branch"]} if options.json else shown
+    if options.at is not None:
+        raise Malformed(f"--at needs one orbit of the interval; add --where {branch.parameter}=VALUE")
+    if options.json:
+        return dict(branch_record(branch))
+    return {"text": branch_summary(branch) if options.brief else "\n".join(branch_lines(branch, options.digits))}

@@ -21,6 +21,11 @@ def prove_many(
         lorenz_parameters(field)
     if request.galerkin:
         request.galerkin.validate(field.system)
+    if request.orbits:
+        from prover.batch.orbits import prove_orbits
+
+        prove_orbits(request, output, executor)
+        return True
     items = sweep(request) if words_up_to is None else Catalogue(request, words_up_to)
     name = f"{file_stem(request)}-{'sweep' if words_up_to is None else 'words'}"
     return run_batch(items, output or default_folder(name, items), executor)

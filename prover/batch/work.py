@@ -2,11 +2,11 @@
 
 import threading
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 
 from flint import ctx
 
-from checker import Refused, Theorem, verify
+from checker import Limits, Refused, Theorem, verify
 from checker.output.record import interval
 from prover.attempt import attempt
 from prover.batch.items import Item
@@ -15,6 +15,8 @@ from prover.progress import NOTE
 
 # Arb's precision is one setting for all the threads of a process, and a Dask worker may have several.
 _ONE_AT_A_TIME = threading.Lock()
+# The checker's limits guard against a stranger's file, so they do not bind what the prover has just made.
+UNLIMITED = Limits(**dict.fromkeys(asdict(Limits()), 10**12))
 
 
 @dataclass(frozen=True)
