@@ -4,105 +4,159 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from checker.language.parser import spelled
-from checker.language.system import Statement
+from checker.language.system import Statement, System
+from checker.limits import DEFAULT_LIMITS
 from prover.inputs.draft import Draft, Point
-from prover.inputs.formulas.constants import float_value
 from prover.inputs.formulas.scope import Scope
 from prover.inputs.options import parameter_values
-from prover.inputs.rewriting.forcing import NoPeriod, derived_period
-from prover.inputs.rewriting.validation import validated
+from prover.inputs.rewriting.finishing import FROM_START, Recipe
+from prover.inputs.rewriting.written import Formulas, Written, names_under
 from prover.inputs.text.names import suggestion
-from prover.inputs.text.source import Place, Typed
+from prover.inputs.text.source import Typed
 from prover.model import Model
+
+
+def outline(draft: Draft) -> Model:
+    """The names and the parameters' values, with no equations yet."""
+    scope = draft.scope
+    definitions = [(name, "") for name in scope.definitions]
+    statement = Statement(scope.variables, dict(scope.parameters), definitions, model=draft.label)
+    spellings = {scope.declared[name].text: name for name in scope.parameters if scope.declared[name].text != name}
+    return Model(draft.name, statement, spellings=spellings | draft.spellings, ignore_case=scope.xppaut)
 
 
 def assemble(draft: Draft, settings: Mapping[Any, object]) -> Model:
     """`settings` are the user's values of parameters, by their names as typed."""
-    model = _model(draft)
-    return model.with_parameters(parameter_values(model, settings))
+    scope, model = draft.scope, _with_hints(outline(draft), draft)  # the hints belong to the file's own values
+    scope.set_parameters(parameter_values(model, settings))
+    written = _written(draft)
+    statement = replace(model.statement, parameters=scope.parameters, integrals=_integrals(draft))
+    statement = replace(statement, level=_level(draft), period=_period(draft))
+    from_start = {i: FROM_START for i, (_, level) in enumerate(statement.integrals) if level == FROM_START}
+    model = Recipe(written, model.start, from_start).finish(replace(model, statement=statement))
+    if model.statement.forcing_period and (guess := draft.period_guess):
+        raise guess.place.error("period_guess is for autonomous systems, and this one is forced; remove it")
+    return _with_uncertainty(model, draft, written)
 
 
-def _model(draft: Draft) -> Model:
-    scope, statement = draft.scope, _statement(draft)
-    forced = statement.forcing_period is not None
-    start = None
-    if draft.start:
-        coordinates = _coordinates(draft.start, scope, zero_by_default=forced or scope.xppaut)
-        start = tuple(scope.approximate(value, "a start value") for value in coordinates)
+def _written(draft: Draft) -> Written:
+    scope = draft.scope
+    typed = [*draft.formulas, *(integral.expression for integral in draft.integrals)]
+    trees, count = list(map(scope.translate, typed)), len(draft.formulas)
+    formulas = Formulas(scope.needed(trees), trees[:count], trees[count:])
+    start = _start(draft)
+    return Written(
+        formulas,
+        [formula.place for formula in typed],
+        {name: formula.place for name, formula in scope.definitions.items()},
+        draft.hamiltonian,
+        _forcing_period(draft),
+        draft.derives_period,
+        None if start is None else [scope.constant_tree(value, "a start value") for value in start],
+        {
+            name: [scope.constant_tree(value, "an equilibrium") for value in _coordinates(point, scope, False)]
+            for name, point in draft.equilibria.items()
+        },
+        {name: scope.parameters[name] for name in scope.counting},
+        draft.concentrations,
+        tuple(draft.notes),
+    )
+
+
+def _with_uncertainty(model: Model, draft: Draft, written: Written) -> Model:
+    """Also refuses the other thing that only a linear system may have: a forcing period with no time."""
+    timeless = draft.forcing_period and "t" not in names_under(written.formulas.trees, {})
+    if (timeless or draft.uncertainty) and not System(model.statement, DEFAULT_LIMITS).linear:
+        if draft.forcing_period and timeless:
+            fix = "remove forcing_period, or use period_guess"
+            raise draft.forcing_period.place.error(f"t appears in no equation; {fix}")
+        if draft.uncertainty:
+            fix = "an uncertainty needs a forcing_period and equations y' = A(t)y; remove it"
+            raise draft.uncertainty.place.error(fix)
+    if (bound := draft.uncertainty) is None or bound.epsilon == 0:
+        return model
+    return replace(model, statement=replace(model.statement, uncertainty=(bound.epsilon, bound.decay)))
+
+
+def _positive(value: Typed, what: str, scope: Scope) -> str:
+    text = scope.constant(value, what).text
+    if scope.approximate(value, what) <= 0:
+        raise value.place.error(f"{what} is {text}; make it positive")
+    return text
+
+
+def _real(value: Typed, what: str, scope: Scope) -> str:
+    scope.approximate(value, what)
+    return scope.constant(value, what).text
+
+
+def _forcing_period(draft: Draft) -> str | None:
+    if draft.forcing_period is None:
+        return None
+    if time := draft.scope.declared.get("t"):
+        raise time.place.error("t is the time in a system with a forcing_period; rename this t")
+    return _positive(draft.forcing_period, "forcing_period", draft.scope)
+
+
+def _level(draft: Draft) -> str | None:
+    if draft.level is None:
+        if draft.hamiltonian and not draft.forcing_period and not draft.period:
+            fix = 'add the energy of the orbit, as level = "1/12", or its period, as period = 5'
+            if "t" not in names_under(_written(draft).formulas.trees, {}) or "t" in draft.scope.declared:
+                raise draft.formulas[0].place.error(f"[hamiltonian] has no level; {fix}")
+        return None
+    if draft.forcing_period:
+        raise draft.level.place.error("a forced system does not keep its energy; remove level or forcing_period")
+    return _real(draft.level, "level", draft.scope)
+
+
+def _period(draft: Draft) -> str | None:
+    if (period := draft.period) is None:
+        return None
+    if draft.forcing_period:
+        raise period.place.error("period is for autonomous systems, and this one has a forcing_period; remove one")
+    if not draft.hamiltonian and not draft.integrals:
+        raise period.place.error(
+            "period picks an orbit from a family, and there is no [hamiltonian] or [[integrals]]; "
+            "use period_guess for a hint, or forcing_period if t appears"
+        )
+    if draft.level if draft.hamiltonian else all(integral.level for integral in draft.integrals):
+        raise period.place.error("period takes the place of a level; remove one level, or use period_guess")
+    return _positive(period, "period", draft.scope)
+
+
+def _integrals(draft: Draft) -> tuple[tuple[str, str | None], ...]:
+    """The levels; the expressions are printed later. The period stands for the first level that is missing."""
+    levels: list[str | None] = []
+    for integral in draft.integrals:
+        if integral.level and draft.hamiltonian:
+            reason = "an integral of a Hamiltonian system brings a symmetry, and has no level; remove it"
+            raise integral.level.place.error(reason)
+        if integral.level:
+            levels.append(_real(integral.level, "level", draft.scope))
+        else:
+            levels.append(None if draft.hamiltonian or (draft.period and None not in levels) else FROM_START)
+    return tuple(("", level) for level in levels)
+
+
+def _with_hints(model: Model, draft: Draft) -> Model:
+    scope, start = draft.scope, _start(draft)
     equilibria = {
         name: tuple(scope.constant(value, "an equilibrium").text for value in _coordinates(point, scope, False))
         for name, point in draft.equilibria.items()
     }
-    spellings = {scope.declared[name].text: name for name in scope.parameters if scope.declared[name].text != name}
-    guess = _period_guess(draft.period_guess, scope, forced) if draft.period_guess else None
-    hopf = _hopf(*draft.hopf, scope) if draft.hopf else None
-    return Model(draft.name, statement, start, guess, equilibria, hopf, spellings, ignore_case=scope.xppaut)
-
-
-def _statement(draft: Draft) -> Statement:
-    scope = draft.scope
-    formulas = [scope.translate(formula) for formula in draft.formulas]
-    definitions = scope.needed(token for tokens in formulas for token in tokens)
-    places = [typed.place for typed in [*(scope.definitions[name] for name in definitions), *draft.formulas]]
-    uses = zip(places, [*definitions.values(), *formulas], strict=True)
-    time = None if "t" in scope.declared else next((place for place, tokens in uses if "t" in tokens), None)
-    texts = [spelled(tokens) for tokens in formulas]
-    statement = Statement(
-        scope.variables,
-        scope.parameters,
-        [(name, spelled(tokens)) for name, tokens in definitions.items()],
-        equations=None if draft.hamiltonian else texts,
-        energy=texts[0] if draft.hamiltonian else None,
+    return replace(
+        model,
+        start=None if start is None else tuple(scope.approximate(value, "a start value") for value in start),
+        period_guess=_period_guess(draft.period_guess, scope) if draft.period_guess else None,
+        equilibria=equilibria,
+        hopf=_hopf(*draft.hopf, scope) if draft.hopf else None,
     )
-    statement = replace(statement, forcing_period=_forcing_period(draft, statement, time))
-    statement = replace(statement, level=_level(draft, statement.forcing_period is not None))
-    system = validated(statement, places)
-    if draft.forcing_period and not time and not system.linear:
-        raise draft.forcing_period.place.error("t appears in no equation; remove forcing_period, or use period_guess")
-    if (bound := draft.uncertainty) is None:
-        return statement
-    if not system.linear:
-        raise bound.place.error("an uncertainty needs a forcing_period and equations y' = A(t)y; remove it")
-    return replace(statement, uncertainty=(bound.epsilon, bound.decay) if bound.epsilon != 0 else None)
 
 
-def _forcing_period(draft: Draft, statement: Statement, time: Place | None) -> str | None:
-    """`time` is the first place that uses t as the time."""
-    scope = draft.scope
-    if draft.forcing_period:
-        if "t" in scope.declared:
-            raise scope.declared["t"].place.error("t is the time in a system with a forcing_period; rename this t")
-        period = scope.constant(draft.forcing_period, "forcing_period")
-        if float_value(period, scope.parameters) <= 0:
-            raise period.place.error(f"forcing_period is {period.text}; make it positive")
-        return period.text
-    if time is None:
-        return None
-    try:
-        derived = derived_period(statement, time)
-    except NoPeriod as reason:
-        fix = "make the forcing periodic, then give its period" + ("" if scope.xppaut else " as forcing_period")
-        raise time.error(f"t appears, but no forcing period can be found: {reason}; {fix}") from None
-    if not scope.xppaut:
-        raise time.error(
-            f't appears, but forcing_period is missing; put forcing_period = "{derived}" on the first line'
-        )
-    return derived
-
-
-def _level(draft: Draft, forced: bool) -> str | None:
-    if draft.level is None:
-        if draft.hamiltonian and not forced:
-            raise draft.formulas[0].place.error(
-                '[hamiltonian] has no level; add the energy of the orbit, as level = "1/12"'
-            )
-        return None
-    if forced:
-        raise draft.level.place.error("a forced system does not keep its energy; remove level or forcing_period")
-    level = draft.scope.constant(draft.level, "level")
-    float_value(level, draft.scope.parameters)
-    return level.text
+def _start(draft: Draft) -> list[Typed] | None:
+    zero_by_default = draft.forcing_period is not None or draft.scope.xppaut
+    return _coordinates(draft.start, draft.scope, zero_by_default) if draft.start else None
 
 
 def _coordinates(point: Point, scope: Scope, zero_by_default: bool) -> list[Typed]:
@@ -121,9 +175,7 @@ def _coordinates(point: Point, scope: Scope, zero_by_default: bool) -> list[Type
     return [given.get(name, Typed("0", point.place)) for name in scope.variables]
 
 
-def _period_guess(guess: Typed, scope: Scope, forced: bool) -> float:
-    if forced:
-        raise guess.place.error("period_guess is for autonomous systems, and this one is forced; remove it")
+def _period_guess(guess: Typed, scope: Scope) -> float:
     if (period := scope.approximate(guess, "period_guess")) <= 0:
         raise guess.place.error(f"period_guess is {guess.text}; make it positive, or remove it")
     return period

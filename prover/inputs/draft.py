@@ -1,4 +1,4 @@
-"""What either kind of system file says, before its expressions are translated."""
+"""What any kind of system file says, before its expressions are translated."""
 
 from dataclasses import dataclass, field
 
@@ -23,6 +23,12 @@ class Point:
     place: Place
 
 
+@dataclass(frozen=True)
+class Integral:
+    expression: Typed
+    level: Typed | None
+
+
 @dataclass
 class Draft:
     """`formulas` holds the equations in the order of the state, or the energy alone if `hamiltonian`."""
@@ -38,3 +44,10 @@ class Draft:
     period_guess: Typed | None = None
     equilibria: dict[str, Point] = field(default_factory=dict)
     hopf: tuple[Typed, Typed] | None = None
+    integrals: list[Integral] = field(default_factory=list)
+    period: Typed | None = None
+    derives_period: bool = False  # the format has no way to state the forcing period
+    concentrations: bool = False  # the start follows the parameters, and no variable is meant to be negative
+    label: tuple[str, str] | None = None  # the name and the id of a published model
+    spellings: dict[str, str] = field(default_factory=dict)  # further names by which parameters may be set
+    notes: list[str] = field(default_factory=list)

@@ -2,13 +2,15 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from prover.errors import BadInput
-from prover.inputs.assembly import assemble
+from prover.inputs.assembly import assemble, outline
 from prover.inputs.catalogue import builtin_names, builtin_text
+from prover.inputs.draft import Draft
 from prover.inputs.text.names import suggestion
 from prover.inputs.text.objects import as_typed
 from prover.inputs.text.source import Place, opened
@@ -18,9 +20,11 @@ from prover.inputs.toml.system import read_toml_system
 from prover.inputs.xppaut.system import read_xpp_system
 from prover.model import Model
 
+Source = str | os.PathLike[str] | Mapping[Any, Any]
+
 
 def load_system(
-    source: str | os.PathLike[str] | Mapping[Any, Any],
+    source: Source,
     forcing_period: object = None,
     parameters: Mapping[Any, object] | None = None,
 ) -> Model:
@@ -28,21 +32,39 @@ def load_system(
 
     `forcing_period` supplies or overrides the period. `parameters` override the source's before anything is refused.
     """
+    with _drafted(source, forcing_period) as draft:
+        try:
+            return assemble(draft, parameters or {})
+        except BadInput as error:
+            # A line that was not read as its author thinks may be the true cause.
+            raise BadInput(" Note: ".join([f"{error}.", *draft.notes]) if draft.notes else str(error)) from None
+
+
+def system_outline(source: Source, forcing_period: object = None) -> Model:
+    """A model with the source's names and parameters but no equations, to tell which parameters a user means."""
+    with _drafted(source, forcing_period) as draft:
+        return outline(draft)
+
+
+@contextmanager
+def _drafted(source: Source, forcing_period: object) -> Iterator[Draft]:
     period = None if forcing_period is None else as_typed(forcing_period, Place("--forcing-period"))
-    settings = parameters or {}
     if isinstance(source, Mapping):
-        return assemble(read_toml_system(read_mapping(source), period), settings)
+        yield read_toml_system(read_mapping(source), period)
+        return
     if not isinstance(source, str | os.PathLike):
         raise BadInput(f"a {type(source).__name__} is not a system; give a built-in name, a path or a mapping")
     name, path = os.fspath(source), Path(source)
     if name in builtin_names() and (isinstance(source, str) or not os.path.isfile(path)):
-        return assemble(read_toml_system(read_toml(builtin_text(name), name), period), settings)
-    if not os.path.exists(name):
+        yield read_toml_system(read_toml(builtin_text(name), name), period)
+    elif not os.path.exists(name):
         raise _unknown(name)
-    with opened(path) as text:
-        if _is_xppaut(path, text):
-            return assemble(read_xpp_system(text, str(path), period), settings)
-        return assemble(read_toml_system(read_toml(text, str(path)), period), settings)
+    else:
+        with opened(path) as text:
+            if _is_xppaut(path, text):
+                yield read_xpp_system(text, path, period)
+            else:
+                yield read_toml_system(read_toml(text, str(path)), period)
 
 
 def _is_xppaut(path: Path, text: str) -> bool:

@@ -1,12 +1,12 @@
 """Names and constants typed on the command line, in the terms of a loaded model."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from flint import fmpq
 
 from prover.errors import BadInput
-from prover.inputs.formulas.constants import float_value
 from prover.inputs.formulas.scope import Scope
 from prover.inputs.text.names import suggestion, transliterated
 from prover.inputs.text.numerals import read_number
@@ -17,15 +17,26 @@ from prover.model import Model
 
 def read_constant(model: Model, value: object, what: str) -> str:
     """A constant expression in the parameters, in the checker's language. `what` names it in messages."""
-    place, statement, scope = Place(what), model.statement, Scope(xppaut=model.ignore_case)
+    typed = as_typed(value, Place(what))
+    scope = _scope(model, typed.place)
+    scope.approximate(typed, "the value")
+    return scope.constant(typed, "the value").text
+
+
+def constant_value(model: Model, text: str) -> float:
+    """The value of a constant of the model's statement."""
+    place = Place(model.name)
+    return _scope(replace(model, ignore_case=False), place).approximate(Typed(text, place), "the value")
+
+
+def _scope(model: Model, place: Place) -> Scope:
+    statement, scope = model.statement, Scope(xppaut=model.ignore_case)
     for name in statement.variables:
         scope.add_variable(Typed(name, place))
     for name, formula in statement.definitions:
         scope.add_definition(Typed(name, place), Typed(formula, place))
     scope.parameters = {scope.declare(Typed(name, place)): value for name, value in statement.parameters.items()}
-    constant = scope.constant(as_typed(value, place), "the value")
-    float_value(constant, statement.parameters)
-    return constant.text
+    return scope
 
 
 def parameter_name(model: Model, typed: str) -> str:

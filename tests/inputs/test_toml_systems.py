@@ -120,7 +120,10 @@ def test_translation(load, typed, translated):
         ("beta*x", "xy", 8, "write x*y"),
         ("x^2", "x^2^3", 8, "write (a^b)^c or a^(b^c)"),
         ("beta*x", "betta*x", 8, "did you mean beta?"),
-        ("x^2", "abs(x)", 8, "abs is not analytic"),
+        ("x^2", "floor(x)", 8, "floor is not analytic"),
+        ("x^2", "|x|", 8, "write abs(u)"),
+        ("x^2", "if(x = 1, 1, 2)", 8, "write =="),
+        ("x^2", "if(x >, 1, 2)", 8, "has no meaning"),
         ("x^2", "sine(x)", 8, "did you mean sin?"),
         ("x^2", "sin^2(x)", 8, "sin(u)^2"),
         ("x^2", "e^x", 8, "write exp(u)"),
@@ -159,7 +162,7 @@ def test_mistakes(load, clean, wrong, line, message):
 
 
 def test_definitions_are_sorted_and_unused_ones_dropped(load):
-    model = load('[definitions]\na = "b + 1"\nunused = "abs(x)"\nb = "x^2"\n[equations]\nx = "a"')
+    model = load('[definitions]\na = "b + 1"\nunused = "delay(x)"\nb = "x^2"\n[equations]\nx = "a"')
     assert model.statement.definitions == [("b", "x^2"), ("a", "b + 1")]
     assert model.start is None
 

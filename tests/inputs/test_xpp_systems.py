@@ -92,8 +92,8 @@ def test_the_format_is_recognised_without_its_extension(load):
         ("cos(t)^2+sin(t)*cos(t)", "pi"),
         ("cos(t)^2+exp(sin(t))", "2*pi"),
         ("cos(sqrt(w)*t)", "2*pi/sqrt(w)"),
-        ("cos((w+1)*t)", "2*pi/(1 + w)"),
-        ("cos((w+1)*(t+1))", "4*pi/5"),
+        ("cos((w+1)*t)", "2*pi/(w + 1)"),
+        ("cos((w+1)*(t+1))", "2*pi/(w + 1)"),
         ("cos(phase)\nphase=om*t\n!om=2*pi*w", "1/w"),
         ("drive(t)+drive\ndrive(t)=sin(t)", "2*pi"),
     ],
@@ -109,10 +109,14 @@ def test_the_period_can_be_overridden(load):
 @pytest.mark.parametrize(
     ("text", "line", "message"),
     [
-        *((f"x'={name}(x)", 1, name) for name in ("heav", "abs", "sign", "ran", "atan")),
-        *((f"x'=u\nu={name}(x,1)", 2, name) for name in ("max", "min", "mod", "delay", "normal")),
-        ("x'=if(x>0)then(1)else(0)", 1, "if is not analytic"),
-        ("x'=(x>0)", 1, "> is a test"),
+        *((f"x'={name}(x)", 1, name.replace("flr", "floor")) for name in ("flr", "ran", "lgamma")),
+        *((f"x'=u\nu={name}(x,1)", 2, name) for name in ("besselj", "mod", "delay", "normal")),
+        ("x'=if(x>0)then(1)", 1, "else(...) is missing"),
+        ("x'=(x-1>0)", 1, "XPPAUT applies > before the rest of 'x - 1 > 0'"),
+        ("x'=(1<x<2)", 1, "XPPAUT applies <"),
+        ("x'=sum(0,x)of(1)", 1, "must be constant"),
+        ("x'=sum(0,1e12)of(x)", 1, "too long"),
+        ("x'=shift(x,1)", 1, "leaves the names"),
         ("x'=n\nwiener m,n", 2, "n is wiener noise"),
         ("table h h.tab\nx'=h(x)", 1, "h is a lookup table"),
         ("x'=1\nglobal 1 x-1 {x=0}", 2, "x is reset by a global"),
@@ -127,7 +131,6 @@ def test_the_period_can_be_overridden(load):
         ("x'=exp(-t)", 1, "t may appear only"),
         ("x'=t*x", 1, "t may appear only"),
         ("x'=cos(x*t)", 1, "with a constant w"),
-        ("par w=0\nx'=cos(w*t)", 2, "every frequency is zero"),
         ("x'=1\npar T=3", 2, "t is the time"),
         ("par a=1,A=2\nx'=a", 1, "the same name"),
         ("par a=1,5\nx'=a", 1, "write 1.5"),
@@ -137,7 +140,9 @@ def test_the_period_can_be_overridden(load):
         ("volt'=1\ninit vlt=1", 2, "did you mean volt?"),
         ("x''=-x", 1, "write two equations"),
         ("x'=x\n+1", 2, "continued line"),
-        ("#include more.ode\nx'=1", 1, "paste"),
+        ("#include more.ode\nx'=1", 1, "not a file in this folder"),
+        ("#include model.ode\nx'=1", 1, "includes itself"),
+        ("#include ../model.ode\nx'=1", 1, "only files beside this one"),
     ],
 )
 def test_refusals(load, text, line, message):
@@ -155,3 +160,82 @@ def test_functions_that_double_at_each_level_are_stopped(load):
     functions = "".join(f"f{i + 1}(u)=f{i}(u*u)\n" for i in range(40))
     with pytest.raises(BadInput, match="too long"):
         load(f"f0(u)=u\n{functions}x'=f40(x)")
+
+
+# The values in the tests below are those that XPPAUT 6.11 gives for the same lines.
+
+
+def test_sum_and_shift(load):
+    model = load(
+        "par p=5,q=7\n!r=2*p\nnumber n=2\nu=a\nv=b\n"
+        "a'=sum(0,n+.7)of(i'*shift(p,i'))\nb'=shift(a,1)+shift(u,1)+shift(q,-1.5)\nc'=sum(3,1)of(a)-c"
+    )
+    assert model.statement.equations == ["(0*p + 1*q + 2*r)", "b + v + p", "0 - c"]
+
+
+def test_a_parameter_that_counts_terms_can_be_set_but_not_varied(load):
+    text = "par n=1\nx'=-sum(1,n)of(x^i')"
+    assert load(text, parameters={"n": 2}).statement.equations == ["-(x^1 + x^2)"]
+    with pytest.raises(BadInput, match="n decides which terms"):
+        load(text).with_parameters({"n": fmpq(2)})
+
+
+def test_constant_tests_and_steps_have_xppauts_values(load):
+    terms = ["heav(0)", "sign(0)", "mod(-1,3)", "flr(-1.5)", "if(-1)then(2)else(3)", "not(0)", "(2>1&3>2|0)"]
+    model = load("\n".join(f"x{i}'={term}-x{i}" for i, term in enumerate(terms)))
+    assert [text.split()[0] for text in model.statement.equations] == ["1", "-x1", "2", "-2", "2", "1", "(1)"]
+
+
+def test_an_included_file_is_read_in_place(load, tmp_path):
+    (tmp_path / "rates.ode").write_text("par k=4\ny'=-k*y\n#done\nz'=8\n")
+    assert load("#include rates.ode\nx'=k-x").statement.variables == ["y", "x"]
+    (tmp_path / "rates.ode").write_text("y'=2y\ndone\n")
+    with pytest.raises(BadInput, match=r"rates\.ode, line 1: there is no operator"):
+        load("#include rates.ode\nx'=-x")
+
+
+def test_a_link_that_leaves_the_folder_is_not_included(load, tmp_path):
+    (tmp_path / "sub").mkdir()
+    (tmp_path / "other.ode").write_text("y'=-y\n")
+    (tmp_path / "sub/link.ode").symlink_to(tmp_path / "other.ode")
+    with pytest.raises(BadInput, match="only files beside"):
+        load("#include link.ode\nx'=-x", name="sub/model.ode")
+
+
+@pytest.mark.parametrize(
+    ("text", "variables", "start", "note"),
+    [
+        ("x'=-x\nend\ny'=-y", ["x", "y"], (0, 0), "line 2: as in XPPAUT, `end` does not end"),
+        ("x'=-x\n# comment \\\ny'=-y\nz'=-z", ["x", "z"], (0, 0), "line 3: as in XPPAUT, this line is a comment"),
+        ("x'=-x\n# \\mu\ny'=-y", ["x", "y"], (0, 0), "line 3: this line is read; XPPAUT skips it"),
+        ("par a=3\nx'=-x\nx(0)=a", ["x"], (0,), "line 3: as in XPPAUT, x starts at 0"),
+        ("par a=3\nx'=-x\ninit x=2e0*a", ["x"], (2,), "line 3: as in XPPAUT, x starts at 2e0"),
+    ],
+)
+def test_surprises_follow_xppaut_and_are_told(load, text, variables, start, note):
+    model = load(text)
+    assert (model.statement.variables, model.start) == (variables, start)
+    assert [note in told for told in model.notes] == [True]
+
+
+def test_what_is_no_surprise_has_no_note(load):
+    model = load("par a=3\nx[1..2]'=-x[j]\nx[1..2](0)=a*[j]\ny'=-y\ny(0)=1e-1\nend\nsome closing words")
+    assert (model.start, model.notes) == ((3, 6, 0.1), ())
+
+
+def test_a_swallowed_line_is_named_in_the_error_that_it_causes(load):
+    with pytest.raises(BadInput, match=r"a is not defined.*line 2: as in XPPAUT, this line is a comment"):
+        load("# rates \\\npar a=1\nx'=-a*x")
+
+
+def test_a_forcing_of_amplitude_zero(load):
+    oscillator = load("par a=0\nx'=y\ny'=(1-x^2)*y-x+a*cos(2*t)")
+    assert oscillator.statement.forcing_period is None
+    forced = oscillator.with_parameters({"a": fmpq(1)})
+    assert (forced.statement.forcing_period, forced.statement.equations[1][-10:]) == ("pi", "a*cos(2*t)")
+    assert load("par q=0\nx'=y\ny'=-(3-q*cos(2*t))*x").statement.forcing_period == "pi"
+
+
+def test_the_period_of_two_frequencies_follows_them(load):
+    model = load("par u=1,w=2\nx'=cos(u*t)+cos(w*t)-x")
+    assert model.with_parameters({"w": fmpq(1, 3)}).statement.forcing_period == "6*pi/u"

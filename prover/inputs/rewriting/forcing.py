@@ -1,110 +1,89 @@
 """The forcing period, derived exactly from the sines and cosines in which t appears."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 
 from flint import fmpq
 
 from checker.conditions import Refused
-from checker.language.algebra import PI, TIME, Algebra, Expression, atoms_in, number, rational, symbol
-from checker.language.parser import Parser
+from checker.language.algebra import Expression
 from checker.language.system import Statement, System
 from checker.limits import DEFAULT_LIMITS
 from prover.inputs.formulas.constants import float_value
-from prover.inputs.text.source import Place, Typed
+from prover.inputs.formulas.rational import Intractable, Quotient, Quotients
+from prover.inputs.formulas.tree import Node, grouped, named, names_in, printed, substituted, walk
+from prover.inputs.rewriting.written import Formulas
+from prover.inputs.text.source import Place
+
+_RULE = "t may appear only as in cos(w*t + c) or sin(w*t + c), with a constant w"
+_NUDGE = fmpq(1, 7919)
+_WAVES = ("sin", "cos", "tan")
 
 
 class NoPeriod(Exception):
     """The message says why the equations show no period."""
 
 
-class _Frequencies(Algebra):
-    """Reads a statement and notes the frequency of each sine and cosine, in order.
+class _Frequencies:
+    """The frequency of each sine and cosine of the time, in order. Parameters without `values` stay names."""
 
-    With `symbolic`, the parameters stay names and are not replaced by their values.
-    """
+    def __init__(self, formulas: Formulas, values: Mapping[str, fmpq], variables: list[str]) -> None:
+        self.definitions = formulas.definitions
+        self.algebra = Quotients(formulas.definitions, values, [*variables, "t"])
+        self.algebra(named("t"))
+        waves = [node for tree in formulas.trees for node in walk(tree) if node.head in _WAVES]
+        angles = [wave.parts[0] for wave in waves if "t" in names_in(wave, self.definitions)]
+        self.found = list(map(self._frequency, angles))
 
-    def __init__(self, statement: Statement, symbolic: bool) -> None:
-        super().__init__(DEFAULT_LIMITS)
-        self.found: list[Expression] = []
-        self.names = [*statement.variables, *(statement.parameters if symbolic else [])]
-        scope = {"pi": symbol(PI), "t": symbol(TIME)} | {name: number(x) for name, x in statement.parameters.items()}
-        scope |= {name: self.atom("variable", order=i) for i, name in enumerate(self.names)}
-        for name, text in statement.definitions:
-            scope[name] = Parser(text, self, scope).result
-        field = [Parser(text, self, scope).result for text in statement.equations or [statement.energy or "0"]]
-        self.bare_time = any(TIME in atoms_in(part) for part in field)
+    def _frequency(self, angle: Node) -> Quotient:
+        value = self.algebra(angle)
+        frequency = Quotient.of(value.above.derivative(0), value.below)  # t is the first unknown
+        if value.below.degrees()[0] > 0 or self.algebra.moves(frequency):
+            raise NoPeriod(_RULE)
+        return frequency
 
-    def sin_cos(self, angle: Expression) -> tuple[Expression, Expression]:
-        wt = tuple(term for term in angle if TIME in atoms_in((term,)))
-        self.found.append(self.multiply(wt, symbol(TIME, -1)))
-        if not wt:
-            return super().sin_cos(angle)
-        # A wave stands in as one more variable, so that nothing built from it passes for a constant.
-        return self.atom("variable", order=-2 * len(self.found)), self.atom("variable", order=1 - 2 * len(self.found))
+    def turns(self, first: int) -> fmpq:
+        """How many turns this wave makes before all the waves repeat together."""
+        turns = 1
+        for frequency in self.found:
+            if (ratio := (frequency / self.found[first]).rational) is None:
+                a, b = (printed(self.algebra.tree(w)) for w in (self.found[first], frequency))
+                raise NoPeriod(f"the frequencies {a} and {b} have no common period")
+            turns = math.lcm(turns, int(ratio.q))
+        return fmpq(turns)
 
-    def text(self, expression: Expression) -> str:
-        terms = []
-        for monomial, coefficient in expression:
-            above = [self._power_text(index, power) for index, power in monomial if power > 0]
-            below = [self._power_text(index, -power) for index, power in monomial if power < 0]
-            above = [str(coefficient.p)] * (coefficient.p != 1 or not above) + above
-            terms.append("/".join(["*".join(above), *[str(coefficient.q)] * (coefficient.q != 1), *below]))
-        return " + ".join(terms) or "0"
-
-    def _power_text(self, index: int, power: int) -> str:
-        atom = list(self.atoms)[index]
-        inner = f"({self.text(atom.argument)})"
-        match atom.kind:
-            case "variable":
-                base = self.names[atom.order]
-            case "pi":
-                base = "pi"
-            case "root":
-                base = f"sqrt{inner}" if atom.order == 2 else f"({inner}^(1/{atom.order}))"
-            case _:
-                base = atom.kind.replace("group", "") + inner
-        return base if power == 1 else f"{base}^{power}"
-
-    def duration(self, wave: int, turns: fmpq) -> str:
-        """The time that the sine or cosine with this number takes for so many turns."""
-        angle = self.multiply(number(2 * turns), symbol(PI))
-        return self.text(self.multiply(angle, self.power(self.found[wave], -1, "the period")))
+    def duration(self, wave: int, turns: fmpq) -> Node:
+        """The time that this wave takes for so many turns, with no definitions in it."""
+        tree = self.algebra.tree(Quotient.of(2 * turns) * self.algebra(named("pi")) / self.found[wave])
+        for name, body in reversed(self.definitions.items()):
+            tree = substituted(tree, {name: grouped(body)})
+        return tree
 
 
-def derived_period(statement: Statement, place: Place) -> str:
-    """The common period of the terms in t, in the parameters where the checker accepts that."""
-    rule = "t may appear only as in cos(w*t + c) or sin(w*t + c), with a constant w"
+def derived_period(
+    statement: Statement, formulas: Formulas, values: Mapping[str, fmpq], place: Place
+) -> tuple[str, bool]:
+    """The common period of the terms in t, and whether it is one for other `values` of the parameters too."""
     try:
-        waves = _Frequencies(statement, symbolic=False)
-    except Refused as error:
-        raise NoPeriod(rule if "t may appear" in str(error) else str(error)) from None
-    if waves.bare_time or any(atoms_in(w) & (waves.of_state | {TIME}) for w in waves.found):
-        raise NoPeriod(rule)
-    first = next((i for i, w in enumerate(waves.found) if w), None)
-    if first is None:
-        raise NoPeriod("every frequency is zero")
-    turns = _turns(waves, waves.found[first])
-    if float_value(Typed(waves.duration(first, turns), place), {}) < 0:
-        turns = -turns
-    if (system := _system(statement, waves.duration(first, turns / 2))) and _has_whole_harmonics(system):
-        turns /= 2
-    try:
-        in_parameters = _Frequencies(statement, symbolic=True).duration(first, turns)
-    except Refused:  # as when (a + b)*(t + c) is not multiplied out
-        return waves.duration(first, turns)
-    return in_parameters if _system(statement, in_parameters) else waves.duration(first, turns)
-
-
-def _turns(waves: _Frequencies, first: Expression) -> fmpq:
-    """How many turns the wave of the first frequency makes before all the waves repeat together."""
-    turns = 1
-    for w in filter(None, waves.found):
-        ratio = w[0][1] / first[0][1]
-        if rational(waves.add(w, waves.multiply(number(-ratio), first))) != 0:
-            raise NoPeriod(f"the frequencies {waves.text(first)} and {waves.text(w)} have no common period")
-        turns = math.lcm(turns, int(ratio.q))
-    return fmpq(turns)
+        waves, general = (_Frequencies(formulas, known, statement.variables) for known in (values, {}))
+        first = next((i for i, frequency in enumerate(waves.found) if frequency.rational != 0), None)
+        if first is None:
+            raise NoPeriod(_RULE)
+        turns = waves.turns(first)
+        if float_value(waves.duration(first, turns), statement.parameters, place) < 0:
+            turns = -turns
+        # At its present value, a parameter that varies might silence a term.
+        moved = {name: x + _NUDGE for name, x in statement.parameters.items()} | dict(values)
+        system = _system(replace(statement, parameters=moved), printed(waves.duration(first, turns / 2)))
+        if halved := system is not None and _has_whole_harmonics(system):
+            turns /= 2
+        if not _system(statement, period := printed(general.duration(first, turns))):
+            return printed(waves.duration(first, turns)), False
+        ratios = [(frequency / general.found[first]).rational for frequency in general.found]
+        return period, not halved and None not in ratios
+    except Intractable:
+        raise NoPeriod("the angles are too large to multiply out") from None
 
 
 def _system(statement: Statement, period: str) -> System | None:
@@ -127,4 +106,4 @@ def _has_whole_harmonics(system: System) -> bool:
             signs.append(-1 if atom.order % 2 else 1)
         else:
             signs.append(sign(atom.argument) if atom.kind == "group" else int(sign(atom.argument) == 1))
-    return all(sign(part) == 1 for part in system.field)
+    return -1 in signs and all(sign(part) == 1 for part in system.field)

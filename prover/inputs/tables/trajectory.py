@@ -9,13 +9,17 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from prover.inputs.options import constant_value
+from prover.inputs.rewriting.finishing import finished
 from prover.inputs.tables.arrays import array_table
 from prover.inputs.tables.cells import Row, TextTable, read_table
 from prover.inputs.text.names import transliterated
+from prover.inputs.text.numerals import read_number
 from prover.inputs.text.source import Place, opened
 from prover.model import Model
 
 _FEWEST_SAMPLES = 4
+_ROUNDED = 1e-4
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,22 @@ def read_trajectory(source: str | os.PathLike[str] | ArrayLike | Trajectory, mod
         return _trajectory(array_table(source), model.statement.variables)
     with opened(Path(source)) as text:
         return _trajectory(read_table(text, str(Path(source))), model.statement.variables)
+
+
+def started_on(model: Model, trajectory: Trajectory) -> Model:
+    """The model with the conserved totals of the trajectory. The file's own stay if they agree to a few digits."""
+    sample = [read_number(x, "--trajectory") for x in trajectory.states[0]]
+    moved = finished(model.with_start(sample))
+    if len(moved.statement.integrals) == len(model.statement.integrals):
+        levels = [(a, b) for (_, a), (_, b) in zip(model.statement.integrals, moved.statement.integrals, strict=True)]
+        if all(a == b or (a and b and _nearly_equal(a, b, model, trajectory)) for a, b in levels):
+            return model
+    return moved
+
+
+def _nearly_equal(level: str, other: str, model: Model, trajectory: Trajectory) -> bool:
+    values = [constant_value(model, text) for text in (level, other)]
+    return abs(values[0] - values[1]) <= _ROUNDED * (abs(values[0]) or np.abs(trajectory.states).max())
 
 
 def _trajectory(table: TextTable, variables: list[str]) -> Trajectory:

@@ -1,10 +1,9 @@
 """The [linear] and [uncertainty] tables: y' = A(t)y from Fourier coefficients, and a bound on their error."""
 
-from checker.language.parser import spelled, tokens_of
 from checker.limits import DEFAULT_LIMITS
 from prover.inputs.draft import Uncertainty
-from prover.inputs.formulas.parser import grouped
 from prover.inputs.formulas.scope import Scope
+from prover.inputs.formulas.tree import grouped, printed
 from prover.inputs.text.numerals import plain_number
 from prover.inputs.text.source import Typed, quoted
 from prover.inputs.toml.syntax import Table, Value, listed, single
@@ -14,7 +13,7 @@ def linear_equations(linear: Table, scope: Scope, forcing_period: Typed | None) 
     """The rows of A(t)y, where A(t) = A_0 + 2 Σ (Re A_k cos kωt - Im A_k sin kωt) over k > 0."""
     if forcing_period is None:
         raise linear.place.error('[linear] needs the period of A(t); put forcing_period = "2*pi" on the first line')
-    period = _operand(scope.constant(forcing_period, "forcing_period").text)
+    period = _operand(scope.constant(forcing_period, "forcing_period"), scope)
     rows: list[list[str]] = [[] for _ in scope.variables]
     for k, harmonic in sorted(_harmonics(linear).items()):
         for part, sign, wave in (("re", "+", "cos"), ("im", "-", "sin")):
@@ -25,7 +24,8 @@ def linear_equations(linear: Table, scope: Scope, forcing_period: Typed | None) 
                 raise harmonic.entries[part].place.error("A(t) is real, so A_0 is too; remove im where k = 0")
             for row, total in zip(rows, sums, strict=True):
                 if total:
-                    row.append(f"{sign} 2*{wave}(2*pi*{k}*t/{period})*{_operand(total)}" if k else f"+ {total}")
+                    operand = _operand(Typed(total, linear.place), scope)
+                    row.append(f"{sign} 2*{wave}(2*pi*{k}*t/{period})*{operand}" if k else f"+ {total}")
     return [Typed(" ".join(row).removeprefix("+ ") or "0", linear.place) for row in rows]
 
 
@@ -69,12 +69,12 @@ def _matrix_times_state(matrix: Value, what: str, scope: Scope) -> list[str]:
     for row in rows:
         entries = [scope.constant(single(entry, "an entry"), f"an entry of {what}") for entry in row]
         pairs = zip(entries, scope.variables, strict=True)
-        sums.append(" + ".join(f"{_operand(a.text)}*{y}" for a, y in pairs if plain_number(a.text, a.place) != 0))
+        sums.append(" + ".join(f"{_operand(a, scope)}*{y}" for a, y in pairs if plain_number(a.text, a.place) != 0))
     return sums
 
 
-def _operand(text: str) -> str:
-    return spelled(grouped(tokens_of(text)))
+def _operand(formula: Typed, scope: Scope) -> str:
+    return printed(grouped(scope.translate(formula)))
 
 
 def _integer(typed: Typed, what: str, least: int, most: int) -> int:

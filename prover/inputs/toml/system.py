@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from prover.inputs.draft import Draft, Point
+from prover.inputs.draft import Draft, Integral, Point
 from prover.inputs.formulas.scope import Scope
 from prover.inputs.text.source import Typed, quoted
 from prover.inputs.toml.linear import linear_equations, read_uncertainty
@@ -42,6 +42,7 @@ def read_toml_system(top: Table, forcing_period: Typed | None) -> Draft:
             raise bound.place.error("[linear] already has epsilon and decay; give them once")
         bound.allow("epsilon", "decay")
         draft.uncertainty = read_uncertainty(bound)
+    _add_family(draft, top)
     _add_hints(draft, top)
     return draft
 
@@ -50,7 +51,7 @@ def _check_layout(top: Table) -> None:
     for key, value in top.entries.items():
         if key in _HOMES:
             raise value.place.error(f"{key} is outside its table; move it under [{_HOMES[key]}]")
-    top.allow("name", *_SETTINGS, *_TABLES)
+    top.allow("name", "period", "integrals", *_SETTINGS, *_TABLES)
     # TOML gives a key to the table above it, where a setting could pass for a parameter.
     tables = [key for key in _TABLES if not (key == "start" and isinstance(top.entries.get(key), Array))]
     for table in map(top.table, tables):
@@ -80,7 +81,7 @@ def _variables(kind: str, table: Table) -> list[Typed]:
         table.allow("variables", "harmonics", "epsilon", "decay")
         return _names(table, "variables", '["x", "y"]')
     if kind == "hamiltonian":
-        table.allow("positions", "momenta", "energy", "level")
+        table.allow("positions", "momenta", "energy", "level", "period")
         positions, momenta = _names(table, "positions", '["q"]'), _names(table, "momenta", '["p"]')
         if len(positions) != len(momenta):
             raise momenta[0].place.error("positions and momenta differ in number; give one momentum for each position")
@@ -93,6 +94,25 @@ def _variables(kind: str, table: Table) -> list[Typed]:
 def _names(table: Table, key: str, example: str) -> list[Typed]:
     table.require(key, example)
     return [single(item, f"each of {key}") for item in listed(table.entries[key], key)]
+
+
+def _add_family(draft: Draft, top: Table) -> None:
+    """The integrals, and the period, which may stand at the top or where the level that it replaces would."""
+    homes = [top, top.table("hamiltonian")]
+    entry = top.entries.get("integrals", Array([], top.place))
+    for table in entry.items if isinstance(entry, Array) else [entry]:
+        if isinstance(table, Typed):
+            table = Table({"expression": table}, table.place, "[[integrals]]")
+        if not isinstance(table, Table):
+            raise table.place.error("an integral must be a table; put its expression and level under [[integrals]]")
+        table.allow("expression", "level", "period")
+        table.require("expression", '"x^2 + y^2"')
+        draft.integrals.append(Integral(table.text("expression"), table.optional_text("level")))
+        homes.append(table)
+    periods = [home.text("period") for home in homes if "period" in home.entries]
+    if len(periods) > 1:
+        raise periods[1].place.error("period is given twice; remove one")
+    draft.period = next(iter(periods), None)
 
 
 def _add_hints(draft: Draft, top: Table) -> None:

@@ -5,9 +5,10 @@ from pathlib import Path
 
 from prover.inputs.draft import Draft, Point
 from prover.inputs.formulas.scope import Function, Scope
-from prover.inputs.text.names import suggestion
+from prover.inputs.text.names import suggestion, transliterated
+from prover.inputs.text.numerals import DECIMAL
 from prover.inputs.text.source import Place, Typed, quoted
-from prover.inputs.xppaut.lines import statements
+from prover.inputs.xppaut.lines import FromRange, Statements
 
 # XPPAUT knows a command by its first letters.
 _COMMANDS = {
@@ -40,11 +41,12 @@ _UNPROVABLE = {
 }
 
 
-def read_xpp_system(text: str, origin: str, forcing_period: Typed | None) -> Draft:
-    reader = _Reader()
-    for line in statements(text, origin):
+def read_xpp_system(text: str, path: Path, forcing_period: Typed | None) -> Draft:
+    reader, statements, origin = _Reader(), Statements(text, path), str(path)
+    for line in statements:
         reader.read(line)
     scope = reader.scope
+    scope.sequences = [scope.variables, reader.constants, reader.fixed]
     if not scope.variables:
         missing = Place(origin).error("there is no differential equation; add a line such as x'=y or dx/dt=y")
         raise next(iter(scope.refused.values()), missing)
@@ -62,7 +64,13 @@ def read_xpp_system(text: str, origin: str, forcing_period: Typed | None) -> Dra
     others = scope.refused.keys() | scope.functions.keys() | scope.definitions.keys()
     start = [(name, value) for name, value in reader.start if scope.spelling(name) not in others]
     return Draft(
-        Path(origin).stem, scope, reader.equations, forcing_period=forcing_period, start=Point(start, Place(origin))
+        Path(origin).stem,
+        scope,
+        reader.equations,
+        forcing_period=forcing_period,
+        start=Point(start, Place(origin)),
+        derives_period=True,
+        notes=[*statements.notes, *reader.notes],
     )
 
 
@@ -73,6 +81,9 @@ class _Reader:
         self.parameters: list[tuple[Typed, Typed]] = []
         self.start: list[tuple[Typed, Typed]] = []
         self.outputs: dict[str, Place] = {}
+        self.constants: list[str] = []
+        self.fixed: list[str] = []
+        self.notes: list[str] = []
 
     def read(self, line: Typed) -> None:
         text, place = line.text, line.place
@@ -87,9 +98,9 @@ class _Reader:
             left, equals, right = text.partition("=")
             if not equals:
                 raise place.error(f"{quoted(text)} has no =; start a comment with #, and end a continued line with \\")
-            self._assignment(Typed(re.sub(r"\s", "", left), place), Typed(right, place))
+            self._assignment(Typed(re.sub(r"\s", "", left), place), Typed(right, place), isinstance(line, FromRange))
 
-    def _assignment(self, left: Typed, formula: Typed) -> None:
+    def _assignment(self, left: Typed, formula: Typed, from_range: bool) -> None:
         place = left.place
         if match := re.fullmatch(r"(\w+)['′’]|[dD](\w+)/[dD][tT]", left.text):
             self.scope.add_variable(Typed(match[1] or match[2], place))
@@ -97,7 +108,7 @@ class _Reader:
         elif match := re.fullmatch(r"(\w+)\((.*)\)", left.text):
             name = Typed(match[1], place)
             if match[2] == "0":
-                self.start.append((name, formula))
+                self.start.append((name, formula if from_range else self._start_value(name, formula)))
             elif match[2].lower() == "t+1":
                 self._refuse(name, "map")
             elif re.search(r"\bint *[{\[]", formula.text, re.IGNORECASE):
@@ -108,15 +119,31 @@ class _Reader:
         elif left.text.endswith("''"):
             raise place.error(f"{left.text} is a second derivative; write two equations, as x'=v and v'=...")
         elif left.text != "0":  # an algebraic condition matters only through the variable that `solve` names
-            self.scope.add_definition(Typed(left.text.removeprefix("!"), place), formula)
+            name = Typed(left.text.removeprefix("!"), place)
+            self.scope.add_definition(name, formula)
+            (self.fixed if name == left else self.constants).append(self.scope.spelling(name))
+
+    def _start_value(self, name: Typed, formula: Typed) -> Typed:
+        """XPPAUT takes the number with which a start value begins, or else 0. It evaluates only x[1..n](0)=..."""
+        words = re.findall(r"[^\W\d]\w*\b(?!\s*\()", re.sub(rf"\b{DECIMAL}", " ", transliterated(formula.text)))
+        if all(word.lower() == "pi" for word in words):
+            return formula
+        leading = re.match(rf"\s*([+-]?{DECIMAL})", formula.text)
+        value = leading[1] if leading else "0"
+        self.notes.append(
+            f"{name.place}: as in XPPAUT, {name.text} starts at {value} and not at {quoted(formula.text.strip())}; "
+            "write a number there, or use --start"
+        )
+        return Typed(value, formula.place)
 
     def _command(self, word: str, rest: Typed) -> None:
         command = _COMMANDS.get(word[:2]) or _COMMANDS.get(word[0])
         place, names = rest.place, re.findall(r"\w+", rest.text)
         if command in ("par", "number"):
-            self.parameters += _declarations(rest)
+            self.parameters += (declared := _declarations(rest))
+            self.constants += [self.scope.spelling(name) for name, _ in declared]
         elif command == "init":
-            self.start += _declarations(rest)
+            self.start += [(name, self._start_value(name, value)) for name, value in _declarations(rest)]
         elif command == "aux":
             self.outputs |= {name.lower(): place for name in names[:1]}
         elif command in _UNPROVABLE:
@@ -124,7 +151,9 @@ class _Reader:
                 names = re.findall(r"[{;]\s*(\w+)\s*=", rest.text)
             elif command == "export":
                 names = re.findall(r"\w+", rest.text.partition("}")[2])
-            elif command != "wiener":
+            elif command == "wiener":
+                self.constants += [name.lower() for name in names]
+            else:
                 names = names[:1]
             for name in names:
                 self._refuse(Typed(name, place), command)
