@@ -74,7 +74,7 @@ class Exact:
         if head == "if":
             return None if values[0] is None else values[1 if values[0] else 2]
         if head in ("*", "and") and 0 in known:
-            return None if any(map(self._divides_by_zero, walk(node, self.definitions))) else fmpq(0)
+            return None if any(map(self.divides_by_zero, walk(node, self.definitions))) else fmpq(0)
         if head == "or" and 1 in known:
             return fmpq(1)
         if len(known) < len(values) or (head in ("/", "mod") and known[-1] == 0):
@@ -93,7 +93,7 @@ class Exact:
             node.parts[0]
         ) == 0
 
-    def _divides_by_zero(self, node: Node) -> bool:
+    def divides_by_zero(self, node: Node) -> bool:
         negative_power = node.head == "^" and (self(node.parts[1]) or 0) < 0
         return (node.head == "/" or negative_power) and self(node.parts[0]) == 0
 
@@ -112,9 +112,12 @@ def _exact_power(base: fmpq, exponent: fmpq) -> fmpq | None:
 
 def float_value(constant: Node, parameters: Mapping[str, fmpq], place: Place) -> float:
     """`constant` has no definitions, variables or time in it."""
+    exact = Exact(parameters)
     with ctx.workprec(256):
-        value = _ball(constant, Exact(parameters))
+        value = _ball(constant, exact)
         if not abs(value) < 1e300:
+            if any(map(exact.divides_by_zero, walk(constant))):
+                raise place.error(f"{quoted(printed(constant))} divides by zero; correct it, or the parameters in it")
             raise place.error(f"{quoted(printed(constant))} is not a real number below 1e300; correct it")
         return 0.0 if value.contains(0) else float(value)
 
