@@ -15,7 +15,7 @@ from checker.numbers.series import Space, matrix_norm
 from checker.proof.orbit import Orbit, orbit_bounds, zero_orbit
 from checker.proof.radii import Bounds
 from checker.proof.spectrum import Eigenspace
-from prover.claims.slack import TooCoarse, above, claimed, negative_interval
+from prover.claims.slack import SLACK, SLACK_BITS, TooCoarse, above, claimed, negative_interval
 from prover.claims.spectrum import spectrum_claims
 from prover.errors import NoProof
 from prover.frame.fourier import chopped, moved
@@ -69,18 +69,21 @@ def frame_certificate(system: System, iterate: Iterate, digits: int, progress: P
 def _margin(system: System, iterate: Iterate) -> int:
     """Bits that the constants of the proof usually cost. Too few mean a second attempt, which costs more than these."""
     has_pairs, divides = len(iterate.frame.blocks) < system.n, bool(system.algebra.divisors)
-    return 24 + 6 * has_pairs + 16 * system.hamiltonian + 14 * divides - 16 * system.linear
+    slack = (3 - system.linear) * SLACK_BITS - 8
+    return slack + 24 + 6 * has_pairs + 16 * system.hamiltonian + 14 * divides - 16 * system.linear
 
 
 def _attempt(system: System, iterate: Iterate, wanted: int) -> tuple[FrameCertificate, int]:
     """A certificate, and how many bits its enclosures are short of those wanted."""
     proved = proved_orbit(system, iterate, 0)
     with ctx.workprec(proved.space.precision + 32):
-        bounds = claimed(floquet_bounds(system, proved.orbit, proved.frame))
+        # An uncertainty is given and not computed, and slack on it would only widen the results.
+        slack = 2 if system.statement.uncertainty else SLACK
+        bounds = claimed(floquet_bounds(system, proved.orbit, proved.frame), slack)
         floquet = FrameClaim(proved.frame, bounds, negative_interval(bounds)[0])
         form, kappa = frame_form(proved.orbit, floquet, []), proved.orbit.kappa
         U0 = form.U(arb(0))
-        enclosures, spaces = spectrum_claims(system, proved.frame, kappa, U0.mid(), form, True, floquet.radius)
+        enclosures, spaces = spectrum_claims(system, proved.frame, kappa, U0.mid(), form, True, floquet.radius, slack)
         R_error = floquet.radius * system.n**2 * (1 + norm(form.B)) * norm(U0) * norm(U0.mid().inv()) / kappa
         errors = [
             R_error / (1 + norm(form.B) / kappa),
@@ -93,10 +96,11 @@ def _attempt(system: System, iterate: Iterate, wanted: int) -> tuple[FrameCertif
 
 
 def _spectrum_errors(spaces: list[Eigenspace], frame_size: arb) -> list[arb]:
-    """Relative errors. Next to a Jordan block a bundle has fewer digits, and none are promised for it."""
+    """Relative errors. A cluster of d exponents has a d-th of the digits, and a bundle beside it is promised none."""
     simple = [space for space in spaces if space.multiplicity == 1]
     errors = [space.exponent.rad() / abs(space.exponent).max(arb(1)) for space in simple]
     errors += [2 * space.multiplier.rad() / space.multiplier.mid().abs_lower() for space in simple]
+    errors += [(space.exponent.rad() / 8) ** space.multiplicity for space in spaces if space.multiplicity > 1]
     if all(space.multiplicity == 1 or space.kind == "trivial" for space in spaces):
         errors += [entry.rad() * frame_size for space in simple for entry in space.basis.entries()]
     return errors
@@ -113,7 +117,8 @@ def proved_orbit(system: System, iterate: Iterate, decay: int) -> ProvedOrbit:
     with ctx.workprec(precision + 32):
         # The orbit's residual passes through the frame twice on its way to the Floquet radius, the frame's only once.
         V = [
-            chopped(column, bits - (0 if system.linear else condition), space) for column in transposed(iterate.frame.V)
+            chopped(column, bits - (0 if system.linear else condition + SLACK_BITS), space)
+            for column in transposed(iterate.frame.V)
         ]
         frame = _with_short_coframe(replace(iterate.frame, V=transposed(V)), condition, decay)
         if system.linear:
@@ -133,9 +138,9 @@ def proved_orbit(system: System, iterate: Iterate, decay: int) -> ProvedOrbit:
 
 
 def _with_short_coframe(frame: Frame, condition: int, decay: int) -> Frame:
-    """P with just enough digits for ‖I - P V‖ < 1/4."""
+    """P with just enough digits for ‖I - P V‖ < 1/SLACK."""
     length = max(len(entry.h) for row in frame.P for entry in row)
-    bits = condition + 8 + decay * length.bit_length()
+    bits = condition + 8 + SLACK_BITS + decay * length.bit_length()
     for _ in range(6):
         P = [chopped(row, bits) for row in frame.P]
         harmonics = max(len(entry.h) for row in P for entry in row) // 2
@@ -144,7 +149,7 @@ def _with_short_coframe(frame: Frame, condition: int, decay: int) -> Frame:
         space = Space(bits + 8 + rounding, max(harmonics, V_harmonics) + 1, decay)
         short = replace(frame, P=[[moved(entry, space) for entry in row] for row in P])
         try:
-            if short.inverse_norm < matrix_norm(short.P) * 4 / 3:
+            if short.Z0 * SLACK < 1:
                 return short
         except NotProved as error:
             if error.condition != "V2":

@@ -67,7 +67,7 @@ def _resolved_orbit(field: Field, curve: Curve) -> Curve:
     """A mesh on which the orbit and the Jacobian are resolved, and each step is short against the fastest rate."""
     waves = [abs(atom.order) for atom in field.system.algebra.atoms if atom.kind.endswith("wave")]
     rates = np.abs(np.linalg.eigvals(np.nan_to_num(field.jacobian(curve.times[:, 0], curve.nodes))))
-    intervals = max(curve.intervals, 32, 2 * max(waves, default=0), int(rates.max() * curve.period / 1.5))
+    intervals = max(2 * curve.intervals, 32, 2 * max(waves, default=0), int(rates.max() * curve.period / 1.5))
     previous = np.inf
     while True:
         curve = _refined(field, curve, _even_smooth(intervals))

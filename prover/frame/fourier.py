@@ -47,12 +47,16 @@ def series_of(coefficients: Array, space: Space) -> Series:
     return space.rounded(fmpz_poly(integers), len(integers), exponent, arb(0)).centre()
 
 
+def floats_of(series: Series) -> Array:
+    """The coefficients in float64."""
+    shift = max(0, series.bits - 60)
+    return np.ldexp([float(int(value >> shift)) for value in series.h], series.exponent + shift)
+
+
 def samples_of(series: Series, count: int) -> Array:
     """The values at `count` points, for a count above the number of coefficients."""
-    shift = max(0, series.bits - 60)
-    h = np.ldexp([float(int(value >> shift)) for value in series.h], series.exponent + shift)
     spectrum = np.zeros(count, dtype=complex)
-    spectrum[np.array(series.doubled_indices) // 2] = h
+    spectrum[np.array(series.doubled_indices) // 2] = floats_of(series)
     values = np.fft.ifft(spectrum) * count * np.exp(1j * np.pi * np.arange(count) / count * (series.sign == -1))
     return np.asarray(values.real + values.imag)
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from flint import arb
+from flint import arb, ctx
 
 from checker.frame.frame import Frame
 from checker.numbers.series import Series, matrix_norm
@@ -37,3 +37,9 @@ def log2(value: arb) -> int:
     """An integer with |value| < 2^result, and very negative for 0."""
     mantissa, exponent = value.abs_upper().man_exp()
     return int(exponent + mantissa.bit_length()) if mantissa else -(10**6)
+
+
+def rounded(value: arb, bits: int) -> arb:
+    """An exact number of at most so many bits near the ball's midpoint."""
+    with ctx.workprec(max(2, bits)):
+        return (+value.mid()).mid()

@@ -14,7 +14,7 @@ from checker.proof.floquet import commutator
 from prover.errors import NoProof
 from prover.frame.fourier import approximate_space, chopped, moved, top_of
 from prover.frame.harmonics import solve_harmonics
-from prover.frame.iterate import Iterate, log2
+from prover.frame.iterate import Iterate, log2, rounded
 from prover.frame.products import product, transposed
 from prover.progress import Progress
 
@@ -201,9 +201,3 @@ def _frame_step(system: System, iterate: Iterate, values: Evaluation, stored: in
     changes = transposed(product(frame.V, [row[kept:] for row in W], coarse))
     V[kept:] = [_sum(column, change, 1, stored) for column, change in zip(V[kept:], changes, strict=True)]
     return Frame(transposed(V), blocks, frame.P)
-
-
-def rounded(value: arb, bits: int) -> arb:
-    """An exact number of at most so many bits near the ball's midpoint."""
-    with ctx.workprec(max(2, bits)):
-        return (+value.mid()).mid()

@@ -16,20 +16,19 @@ from checker.numbers.balls import norm
 from checker.numbers.series import matrix_at
 from checker.proof.floquet import NormalForm
 from checker.proof.radii import Bounds
-from prover.claims.slack import TooCoarse, claimed, negative_interval
+from prover.claims.slack import SLACK, SLACK_BITS, TooCoarse, claimed, figures, negative_interval
 from prover.claims.spectrum import spectrum_claims
 from prover.errors import BadInput, NoProof
 from prover.frame.claims import ProvedOrbit, proved_orbit
 from prover.frame.iterate import Iterate, log2
 from prover.frame.newton import polish
+from prover.galerkin.sizes import USE_FRAME, comfortable_modes, floats, needed_modes, require_size
 from prover.progress import Progress
-from prover.search.field import Array
 
-_USE_FRAME = "Use --method frame"
-_SCALE = 80
+_SCALE = 112
 _ENTRY_BITS = 22
-# Unless the proof needs more, harmonics are added for accuracy only up to this side of A_m.
-_COMFORTABLE_SIDE = 1000
+# The radius is what m gives. Slack may widen the results up to this, and beyond it each claim is twice its bound.
+_WIDEST_WITH_SLACK = 1e-16
 
 
 @dataclass(frozen=True)
@@ -47,7 +46,7 @@ class GalerkinOptions:
             raise BadInput(f"--decay cannot exceed the decay of the uncertainty, {system.statement.uncertainty[1]}")
         if not 1 <= (self.modes or 1) <= (self.tail or self.modes or 1) <= 20_000 or 0 in (self.modes, self.tail):
             raise BadInput("--modes m and --tail M need 1 <= m <= M <= 20000")
-        _require_size(system.n, self.modes or 8, 2)
+        require_size(system.n, self.modes or 8, 2)
 
 
 class _Open(Exception):
@@ -63,8 +62,8 @@ def galerkin_certificate(
 ) -> GalerkinCertificate:
     step = 2 if set(iterate.frame.signs) == {1} else 1
     _require_no_opposite_multipliers(iterate.frame)
-    m = options.modes or min(_first_modes(system.n, iterate, step, options.decay), options.tail or 10**9)
-    _require_size(system.n, m, step)
+    m = options.modes or _first_modes(system, iterate, step, options)
+    require_size(system.n, m, step)
     proved, kappa = _weighted_orbit(system, iterate, options.decay, progress)
     with ctx.workprec(proved.space.precision + 32):
         M, claim = options.tail or m, None
@@ -86,22 +85,20 @@ def galerkin_certificate(
                 else:
                     m = min(m * 4 // 3 + 1, options.tail or 10**9)
                     M = max(m, M)
-                    _require_size(system.n, m, step, f"{refusal}. But ")
+                    require_size(system.n, m, step, f"{refusal}. But ")
 
 
-def _require_size(n: int, m: int, step: int, preface: str = "") -> None:
-    if (side := 2 * n * n * len(range(0, m, step))) > DEFAULT_LIMITS.galerkin_side:
-        raise NoProof(
-            f"{preface}at m = {m} the galerkin method's matrix A_m would have side {side}, past its limit of "
-            f"{DEFAULT_LIMITS.galerkin_side}. {_USE_FRAME}, which needs no such matrix"
-        )
+def _first_modes(system: System, iterate: Iterate, step: int, options: GalerkinOptions) -> int:
+    needed = min(needed_modes(system, iterate, step, options.decay), options.tail or 10**9)
+    require_size(system.n, needed, step, "the radii polynomials need many harmonics to close on this orbit: ")
+    return min(max(needed, comfortable_modes(system.n, iterate, step)), options.tail or 10**9)
 
 
 def _require_no_opposite_multipliers(frame: Frame) -> None:
     """Multipliers ±iρ make Df singular, and with ±σ the eigenvectors of R need not be bundles."""
     logs = np.concatenate(
         [
-            2 * np.pi * np.linalg.eigvals(_floats(block)) + 1j * np.pi * (frame.signs[indices.start] == -1)
+            2 * np.pi * np.linalg.eigvals(floats(block)) + 1j * np.pi * (frame.signs[indices.start] == -1)
             for block, indices in zip(frame.blocks, frame.ranges, strict=True)
         ]
     )
@@ -109,36 +106,23 @@ def _require_no_opposite_multipliers(frame: Frame) -> None:
     if np.min(np.abs(gaps.real) + np.abs(np.abs(gaps.imag) - np.pi)) < 1e-6:
         raise NoProof(
             "two multipliers are opposite (such as +i rho and -i rho), which the galerkin method cannot handle. "
-            + _USE_FRAME
+            + USE_FRAME
         )
-
-
-def _floats(matrix: arb_mat) -> Array:
-    return np.array([[float(entry) for entry in row] for row in matrix.tolist()])
-
-
-def _first_modes(n: int, iterate: Iterate, step: int, decay: int) -> int:
-    """The tail of f_star, about 2/(step m^(s-1)), acts on R through X ↦ R X - X R; and mω must exceed R's size."""
-    U0 = matrix_at(iterate.frame.V, arb(0)).mid()
-    B = _floats(U0 * iterate.frame.B * U0.inv())
-    commutator = np.abs(np.kron(B, np.eye(n)) - np.kron(np.eye(n), B.T)).sum(axis=1).max() / float(iterate.kappa)
-    needed = max((2.6 * commutator / step) ** (1 / (decay - 1)), 6 * np.abs(B).sum(axis=1).max(), 8)
-    return int(max(needed, min(2 * iterate.length, _COMFORTABLE_SIDE * step // (2 * n * n)))) + 1
 
 
 def _weighted_orbit(system: System, iterate: Iterate, decay: int, progress: Progress) -> tuple[ProvedOrbit, arb]:
     """The orbit, proved in the weighted norm so tightly that its error does not show in the Floquet radius."""
-    accuracy = _SCALE + iterate.condition + (2 + 2 * decay) * iterate.length.bit_length()
+    accuracy = _SCALE + 2 * SLACK_BITS + iterate.condition + (2 + 2 * decay) * iterate.length.bit_length()
     for _ in range(4):
         iterate = polish(system, iterate, accuracy, progress)
         try:
             proved = proved_orbit(system, iterate, decay)
-            if (short := log2(proved.orbit.distance) + 60) <= 0:
+            if (short := log2(proved.orbit.distance) + _SCALE - 16) <= 0:
                 return proved, proved.orbit.kappa.mid()
         except TooCoarse:
             short = 40
         accuracy += short + 10
-    raise NoProof(f"the orbit's proof does not close with the weight s = {decay}. Lower --decay. Or: {_USE_FRAME}")
+    raise NoProof(f"the orbit's proof does not close with the weight s = {decay}. Lower --decay. Or: {USE_FRAME}")
 
 
 def _fixed(value: arb) -> fmpz:
@@ -172,7 +156,7 @@ def _solved_projection(system: System, proved: ProvedOrbit, claim: GalerkinClaim
         if not (change := np.abs(correction).max()) < 1e6:
             break
         claim = replace(claim, x=[x - _fixed(arb(float(c))) for x, c in zip(claim.x, correction, strict=True)])
-        if change < 1e-13:
+        if change < 1e-20:
             break
         f = Estimates(system, proved.orbit, claim).map
     if not change < 1e-13:
@@ -193,26 +177,35 @@ def _closed(system: System, proved: ProvedOrbit, claim: GalerkinClaim) -> Galerk
     names = [f"p_{i // width * claim.step}" for i in range(tail)] + ["p_M of the tail"]
     intervals = [_interval(bounds, names[i], i == tail) for i, bounds in enumerate(computed)]
     last = max(range(tail + 1), key=lambda i: intervals[i][0])
-    radius, largest_radius = intervals[last][0], min(upper for _, upper in intervals)
-    if not radius < largest_radius:
+    if not intervals[last][0] < min(upper for _, upper in intervals):
         raise _Open(f"the radii polynomial {names[last]} is not negative where the others are", in_tail=False)
-    claim = replace(claim, bounds=list(map(claimed, computed)), radius=radius, largest_radius=largest_radius)
-    estimates.claim = claim
+    room = 4.0 if system.statement.uncertainty else 4 * _WIDEST_WITH_SLACK / float(intervals[last][0])
+    slack, eigen_slack = (min(SLACK, max(2.0, share)) for share in (room / 2, room / SLACK))
+    estimates.claim = claim = _with_claims(claim, computed, slack)
     form = NormalForm(estimates.Q, estimates.R(), arb(1), [1] * system.n if claim.step == 2 else None, [])
     U0, kappa = matrix_at(proved.frame.V, arb(0)).mid(), proved.orbit.kappa
-    uncertainty = (radius * system.n * kappa * norm(U0) * norm(U0.inv())).upper()
+    uncertainty = (claim.radius * system.n * kappa * norm(U0) * norm(U0.inv())).upper()
     try:
-        enclosures = spectrum_claims(system, proved.frame, kappa, U0, form, False, uncertainty)[0]
+        enclosures = spectrum_claims(system, proved.frame, kappa, U0, form, False, uncertainty, eigen_slack)[0]
     except (TooCoarse, NotProved):
-        raise _Open(f"the radius {float(radius):.1e} is too large to tell R's eigenvalues apart", False) from None
+        raise _Open(f"the radius {float(claim.radius):.1e} is too large to tell R's eigenvalues apart", False) from None
     return GalerkinCertificate(system, proved.space, proved.claim, claim, enclosures)
+
+
+def _with_claims(claim: GalerkinClaim, computed: list[Bounds], slack: float) -> GalerkinClaim:
+    """With this slack, or with less if the polynomials then have no negative interval in common."""
+    bounds = [claimed(found, slack) for found in computed]
+    lowers, uppers = zip(*map(negative_interval, bounds), strict=True)
+    if slack > 2 and not max(lowers) < min(uppers):
+        return _with_claims(claim, computed, max(2, slack / 4))
+    return replace(claim, bounds=bounds, radius=max(lowers), largest_radius=min(uppers))
 
 
 def _interval(computed: Bounds, name: str, in_tail: bool) -> tuple[arb, arb]:
     try:
-        return negative_interval(claimed(computed))
+        return negative_interval(claimed(computed, 2))
     except TooCoarse:
-        cause = f"Y = {float(computed.Y):.2g}, Z1 = {float(computed.Z1):.2g}, Z2 = {float(computed.Z2):.2g}"
+        cause = figures(computed)
         # A residual in the tail comes from the harmonics that x̄ lacks, so a larger M would only move it.
         raise _Open(
             f"the radii polynomial {name} is nowhere negative ({cause})", in_tail and computed.Z1 > 0.7

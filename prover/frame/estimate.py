@@ -1,0 +1,64 @@
+"""What a frame proof will take, judged from the float64 orbit alone. It guides choices, and proves nothing."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from prover.search.curve import MOST_INTERVALS, STAGES, Curve
+from prover.search.field import Array, Field
+
+# Past this the prover refuses to start.
+MOST_SECONDS = 1200.0
+# CPU seconds for each bit of each harmonic of each product, and for each bit of each step of the monodromy matrix.
+_PRODUCT_SECONDS = 2e-7
+_STEP_SECONDS = 1.5e-9
+_ARITHMETIC = ("time", "pi", "variable", "parameter", "group", "cos_wave", "sin_wave")
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """`span` is the number of bits over which a bundle's length varies, and `steps` the period over the fastest time
+    scale. `seconds` is infinite where the proof is out of reach."""
+
+    seconds: float
+    harmonics: float
+    bits: float
+    span: float
+    steps: float
+
+
+def frame_seconds(field: Field, curve: Curve, digits: int) -> float:
+    """The CPU time of a frame proof to so many digits, within a factor of about 3; infinite if it is out of reach."""
+    return estimate(field, curve, digits).seconds
+
+
+def estimate(field: Field, curve: Curve, digits: int) -> Estimate:
+    system, n = field.system, field.n
+    if system.linear:  # its orbit is 0 on any mesh
+        waves = max((abs(atom.order) for atom in system.algebra.atoms if atom.kind.endswith("wave")), default=0)
+        curve = curve.remeshed(min(max(32, 4 * waves), 4096))
+    jacobian = field.jacobian(curve.times[:, STAGES // 2], curve.values[:, STAGES // 2])
+    if not np.isfinite(jacobian).all():
+        return Estimate(*[math.inf] * 5)
+    eigenvalues = np.linalg.eigvals(jacobian * (curve.units / curve.units[:, None]))
+    rates, steps = np.sort(eigenvalues.real, axis=1), float(np.abs(eigenvalues).max()) * curve.period
+    means = curve.steps @ rates / curve.period
+    span = float(np.ptp(np.cumsum((rates - means) * curve.steps[:, None], axis=0), axis=0).max()) / math.log(2)
+    bits = 3.33 * digits + 95 + 2 * span + 2 * math.log2(curve.units.max() / curve.units.min())
+    # A bundle grows as the exponential of its rate's integral, whose harmonics reach to that rate's swing.
+    harmonics = 8 + bits * _harmonics_per_bit(curve) + float(np.abs(rates - means).max()) * curve.period / 6
+    functions = sum(atom.kind not in _ARITHMETIC for atom in system.algebra.atoms) + len(system.algebra.divisors)
+    products = n * sum(bool(entry) for row in system.jacobian for entry in row) + n**2.5 + 30 * functions
+    monodromy_bits = 200 + 2.2 * float(np.ptp(means)) * curve.period
+    seconds = 0.02 + _PRODUCT_SECONDS * products * harmonics * bits * max(1, bits / 400) ** 0.3
+    seconds += _STEP_SECONDS * steps * n**3 * monodromy_bits * max(1, monodromy_bits / 2000) ** 0.5
+    mesh = max(steps / 1.5, 2.5 * harmonics * 50 / bits)
+    within_reach = mesh <= MOST_INTERVALS and seconds < MOST_SECONDS * max(1, digits / 100) ** 2
+    return Estimate(seconds if within_reach else math.inf, harmonics, bits, span, steps)
+
+
+def _harmonics_per_bit(curve: Curve) -> float:
+    """An interval's top coefficient tells how far the nearest complex singularity is, which sets the decay."""
+    reach: Array = curve.steps * np.maximum(curve.errors(), 1e-15) ** (-1 / STAGES) / 4
+    return math.log(2) * curve.period / (2 * math.pi * float(reach.min()))
