@@ -22,13 +22,17 @@ ADVICE = "Give a point nearer the orbit with --start, and --period-guess if it i
 
 class Unsettled(NoProof):
     """The trajectory stays bounded, and comes to rest nowhere. `arc` is its last part, and `finding` says what was
-    seen, without advice."""
+    seen. `near` is an orbit that passes near the start, if one is known."""
 
     def __init__(self, finding: str, arc: Arc) -> None:
         conservative = preserves_volume(arc.field, arc.states[::100]) and not arc.field.levels
-        advice = f"The field preserves volume. {HAMILTONIAN_POINTER}" if conservative else ADVICE
-        super().__init__(f"{finding}. {advice}")
+        self.advice = f"The field preserves volume. {HAMILTONIAN_POINTER}" if conservative else ADVICE
+        super().__init__(f"{finding}. {self.advice}")
         self.finding, self.arc = finding, arc
+        self.near: Curve | None = None
+
+    def without_orbit(self, tried: int) -> NoProof:
+        return NoProof(f"{self.finding}, and none of {tried} close returns led to a periodic orbit. {self.advice}")
 
 
 def settle(field: Field, start: Array, progress: Progress) -> Curve:

@@ -45,7 +45,7 @@ def follow(path: Path, known: list[Point], goal: float, step: float, progress: P
 
 def walk(path: Path, known: list[Point], goal: float, step: float) -> Iterator[Point]:
     """Rough orbits at rising positions, of which the last is `goal`. Raises Stalled."""
-    known, smallest = list(known), 1e-5 * min(goal - known[0][0], 100 * step)
+    known, origin, first_step = list(known), known[0][0], min(step, goal - known[0][0])
     periods = round(known[-1][1].period / (path(known[-1][0]).period or np.inf))
     shares = known[-1][1].edges / known[-1][1].period
     recent = [(at, curve.resampled(shares * curve.period)) for at, curve in known]
@@ -62,8 +62,9 @@ def walk(path: Path, known: list[Point], goal: float, step: float) -> Iterator[P
         except Diverged:
             miss = np.inf
         if miss > 0.1:  # a larger correction may have jumped to another branch
-            step = (position - known[-1][0]) / 2
-            if step < smallest:
+            behind, ahead = known[-1][0] - origin, goal - known[-1][0]
+            step = (position - known[-1][0]) / (2 if behind else 4)
+            if step < max(1e-5 * min(behind, ahead), 1e-13 * max(behind, first_step)):
                 break
             continue
         known.append(recent[-1])

@@ -183,13 +183,19 @@ class Curve:
         allowed = 1e-5 * self.units + 1e-8 * self.period * np.abs(self.tangents)
         return bool((np.abs(later - self.nodes) <= allowed + 10 * self.roughness() * self.units).all())
 
+    def swings(self) -> int:
+        """The most times that a variable rises through the middle of its range."""
+        states = self.values[:, 1::2].reshape(-1, len(self.winding))
+        above = states > (states.min(axis=0) + states.max(axis=0)) / 2
+        return int(
+            (above & ~np.roll(above, 1, axis=0))[:, np.ptp(states, axis=0) > 1e-4 * self.units]
+            .sum(axis=0)
+            .max(initial=1)
+        )
+
     def loops(self) -> int:
         """How many times the curve runs through its least period."""
-        if any(self.winding):
-            most = int(np.gcd.reduce(self.winding))
-        else:
-            above = self.nodes > (self.nodes.min(axis=0) + self.nodes.max(axis=0)) / 2
-            most = int((above & ~np.roll(above, 1, axis=0)).sum(axis=0).max())
+        most = int(np.gcd.reduce(self.winding)) or self.swings()
         return next((count for count in range(min(most, 64), 1, -1) if self.repeats(count)), 1)
 
     def first_of(self, loops: int) -> "Curve":

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from prover.progress import Progress
 from prover.search.arc import Arc, Return, records
 from prover.search.collocation import Diverged, Unresolved, solve
 from prover.search.curve import Curve, scales
@@ -45,10 +46,11 @@ def _orbit(field: Field, guess: Curve, newton_first: bool) -> Curve:
         raise
 
 
-def orbit_near(field: Field, start: Array, period: float | None) -> Curve | None:
+def orbit_near(field: Field, start: Array, period: float | None, progress: Progress) -> Curve | None:
     """Of the orbits that the first loops from `start` lead Newton's method to, the one that fits best."""
     found: list[tuple[float, Curve]] = []
     for guess in _guesses(field, start, period):
+        progress(f"trying a loop of period {guess.period:.6g} from the start")
         if curve := converge(field, guess):
             distance = curve.distance_to(start)
             wrong_period = abs(np.log(curve.period / period)) if period else 0
@@ -63,7 +65,9 @@ def _guesses(field: Field, start: Array, period: float | None) -> Iterator[Curve
     if field.system.hamiltonian:
         yield from _two_sided_guesses(field, start, period)
     arc = integrate(field, start, end=1.3 * period) if period else integrate(field, start, steps=_STEPS)
-    returns = arc.returns(forward=True)
+    if not (returns := arc.returns(forward=True)) and arc.ending == "steps" and not period:  # a burst is long
+        arc = integrate(field, start, steps=4 * _STEPS)
+        returns = arc.returns(forward=True)
     if period:
         best = sorted((back for back in returns if back.time > 0.75 * period), key=lambda back: back.miss)[:2]
     for back in [back for back in best if back.miss < 0.3] if period else records(returns, 0.25)[:4]:
