@@ -30,7 +30,7 @@ class Shifts:
 
     def reduced(self, differences: Array) -> Array:
         """With each angle between -π and π."""
-        return np.asarray(differences - 2 * np.pi * self.turns(differences))
+        return np.asarray(differences - 2 * np.pi * self.turns(differences)) if self.angles.any() else differences
 
     def turns(self, differences: Array) -> Array:
         return np.asarray(np.round(differences / (2 * np.pi)) * self.angles)

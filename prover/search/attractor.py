@@ -154,13 +154,21 @@ def _stable_orbit(field: Field, arc: Arc, progress: Progress) -> Curve | None:
     end = float(arc.times[-1])
     if field.system.forced:
         end = field.period * np.floor(end / field.period)
-    best = records(_strobed_returns(arc, end) if field.system.forced else arc.returns(forward=False), 0.03)
+    returns = _strobed_returns(arc, end) if field.system.forced else arc.returns(forward=False)
+    best = records([back for back in returns if back.miss < 0.03 and _recurs(back, returns)], 0.03)
     for back in best[:2] + best[2:][-2:]:
         progress(f"trying a loop of period {back.time:.6g}, which closes to {back.miss:.0e} of its size")
         curve = converge(field, arc.closed(end - back.time, back.time))
         if curve and is_stable(field, curve) and (curve.is_point() or curve.distance_to(arc.states[-1]) < 0.3):
             return curve
     return None
+
+
+def _recurs(back: Return, returns: list[Return]) -> bool:
+    """Whether the loop before this one was much the same, as it is near a stable orbit and seldom in chaos."""
+    if back.miss < 1e-4:
+        return True
+    return any(abs(other.time / back.time - 2) < 0.1 and other.miss < 0.1 for other in returns)
 
 
 def _strobed_returns(arc: Arc, end: float) -> list[Return]:

@@ -108,7 +108,7 @@ def _to_period(field: Field, period: float, curve: Curve, progress: Progress) ->
 
 
 def lyapunov_family(field: Field, point: Array, progress: Progress) -> Curve:
-    """The field's choice from the family that grows from the equilibrium's fastest oscillation, which cannot resonate."""
+    """The chosen orbit of the family from the equilibrium's fastest oscillation, which cannot resonate."""
     modes = [mode for mode in oscillations(field, point) if abs(mode[0].real) < 1e-7 * mode[0].imag]
     if not modes:
         raise NoProof("the equilibrium has no oscillation from which a family of orbits starts; give --start")

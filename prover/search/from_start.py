@@ -55,7 +55,7 @@ def _shortest_first(chaos: Unsettled, progress: Progress) -> Iterator[Curve]:
     if not (given := search.shortest(1)):
         raise search.refusal or chaos.without_orbit(search.tried)
     note = f"note: {chaos.finding}. This is the shortest periodic orbit that was found on it; --orbits N finds more"
-    if chaos.near and not same_orbit(chaos.arc.field.period, chaos.near, given[0]):
+    if chaos.near and not same_orbit(chaos.arc, chaos.near, given[0]):
         note += f", and --period-guess {chaos.near.period:.5g} picks one that passes near the start"
     progress(note)
     yield given[0]

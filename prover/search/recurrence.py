@@ -4,10 +4,10 @@ Every orbit passes a maximum of each variable, so the trajectory is cut at the m
 period. A stretch of k cuts that ends near where it began is a guess, and the guesses are tried by rising k.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from prover.progress import Progress
 from prover.search.arc import Arc
@@ -25,6 +25,9 @@ _MOST_STEPS = 1_000_000
 # Intervals of all the guesses that gave nothing new, in one round. Time is not counted, so that results repeat.
 _WASTE = 8000
 _OFF_THE_ATTRACTOR = 0.15
+_SHADOW = 0.025
+
+Indices = NDArray[np.intp]
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,24 @@ class _Cuts:
     def distances(self, differences: Array) -> Array:
         return np.asarray(np.abs(self.arc.shifts.reduced(differences) / self.units).max(axis=-1))
 
+    def closing(self, length: int, widest: float) -> Indices:
+        """The first cut of each stretch of that length that ends near where it began, the nearest first."""
+        offsets = self.states[length:] - self.states[:-length]
+        misses = self.distances(offsets)
+        firsts = np.argsort(misses, kind="stable")[: (misses < widest).sum()]
+        if not self.arc.shifts.angles.any():
+            return firsts
+        return np.array([first for first in firsts if self.arc.shifts.winding(offsets[first]) is not None], dtype=int)
+
+    def apart_from(self, itinerary: Array, firsts: Indices, length: int) -> Indices:
+        """Those of the stretches that do not shadow this cycle of cuts, however often and from whichever cut."""
+        if length % len(itinerary) or not len(firsts):
+            return firsts
+        rows, offsets = np.nonzero(self.distances(self.states[firsts, None] - itinerary) < _SHADOW)
+        along = np.arange(length)
+        gaps = self.states[firsts[rows, None] + along] - itinerary[(offsets[:, None] + along) % len(itinerary)]
+        return np.delete(firsts, rows[self.distances(gaps).max(axis=1) < _SHADOW])
+
 
 class Recurrences:
     """The orbits found so far. `refusal` is set if an orbit was met that lies in a family."""
@@ -49,7 +70,7 @@ class Recurrences:
         self.refusal: NotIsolated | None = None
         self.tried = 0
         self._strays: list[Curve] = []
-        self._itineraries: list[tuple[Array, float]] = []
+        self._itineraries: list[Array] = []
 
     def shortest(self, count: int) -> list[Curve]:
         """Up to `count` orbits by rising period. Those that leave the attractor serve only if there is no other."""
@@ -72,45 +93,30 @@ class Recurrences:
     def _search(self, cuts: _Cuts, count: int, widest: float, patience: int) -> None:
         waste = 0
         for length in range(1, min(_MOST_CUTS, len(cuts.times) - 1) + 1):
-            in_vain = 0
-            for first in self._guesses(cuts, length, widest):
-                start, period = cuts.times[first], cuts.times[first + length] - cuts.times[first]
-                if len(self.orbits) >= count and period > 1.1 * self.orbits[count - 1].period:
-                    continue
-                guess = self.arc.closed(start, period)
-                self._progress(f"trying a close return of period {period:.5g}; {len(self.orbits)} orbits found so far")
-                if self._is_fruitful(guess, cuts.states[first : first + length], cuts):
+            firsts, periods, in_vain = cuts.closing(length, widest), cuts.times[length:] - cuts.times[:-length], 0
+            firsts = firsts[periods[firsts] < self._longest_wanted(count)]
+            for itinerary in self._itineraries:
+                firsts = cuts.apart_from(itinerary, firsts, length)
+            while len(firsts) and in_vain < patience:
+                first, found = firsts[0], len(self.orbits)
+                self._progress(f"trying a close return of period {periods[first]:.5g}; {found} orbits found so far")
+                guess = self.arc.closed(cuts.times[first], periods[first])
+                if self._is_fruitful(guess, cuts):
                     in_vain = 0
-                    continue
-                in_vain, waste = in_vain + 1, waste + guess.intervals
+                else:
+                    in_vain, waste = in_vain + 1, waste + guess.intervals
                 if waste > _WASTE * (1 + count / 10):
                     return
-                if in_vain >= patience:
-                    break
+                self._itineraries.append(cuts.states[first : first + length])
+                firsts = cuts.apart_from(self._itineraries[-1], firsts[1:], length)
+                firsts = firsts[periods[firsts] < self._longest_wanted(count)]
 
-    def _guesses(self, cuts: _Cuts, length: int, widest: float) -> Iterator[int]:
-        """The first cut of each stretch that closes, the best first, unless it shadows one that was tried."""
-        offsets = cuts.states[length:] - cuts.states[:-length]
-        misses = cuts.distances(offsets)
-        for first in np.argsort(misses, kind="stable")[: (misses < widest).sum()]:
-            stretch = cuts.states[first : first + length]
-            if self.arc.shifts.winding(offsets[first]) is not None and not self._is_known(stretch, cuts):
-                yield int(first)
+    def _longest_wanted(self, count: int) -> float:
+        """A guess's period is only roughly its orbit's."""
+        return 1.05 * self.orbits[count - 1].period if len(self.orbits) >= count else np.inf
 
-    def _is_known(self, stretch: Array, cuts: _Cuts) -> bool:
-        for itinerary, radius in self._itineraries:
-            if len(stretch) % len(itinerary) == 0:
-                for offset in np.flatnonzero(cuts.distances(itinerary - stretch[0]) < radius):
-                    if (
-                        cuts.distances(itinerary[(offset + np.arange(len(stretch))) % len(itinerary)] - stretch).max()
-                        < radius
-                    ):
-                        return True
-        return False
-
-    def _is_fruitful(self, guess: Curve, stretch: Array, cuts: _Cuts) -> bool:
+    def _is_fruitful(self, guess: Curve, cuts: _Cuts) -> bool:
         self.tried += 1
-        self._itineraries.append((stretch, 0.03))
         try:
             if (curve := converge(self.arc.field, guess, newton_first=False)) is None:
                 return False
@@ -118,10 +124,13 @@ class Recurrences:
         except NotIsolated as error:
             self.refusal = self.refusal or error
             return False
-        if any(same_orbit(self.arc.field.period, curve, other) for other in self.orbits + self._strays):
+        if any(same_orbit(self.arc, curve, other) for other in self.orbits + self._strays):
             return False
-        samples = curve.nodes[:: max(1, curve.intervals // 12)]
-        on_it = max(cuts.distances(self.arc.states[::2] - point).min() for point in samples) < _OFF_THE_ATTRACTOR
+        samples, visited = (
+            curve.nodes[:: max(1, curve.intervals // 8)],
+            self.arc.states[:: len(self.arc.times) // 10_000 + 1],
+        )
+        on_it = max(cuts.distances(visited - point).min() for point in samples) < _OFF_THE_ATTRACTOR
         kind = self.orbits if on_it else self._strays
         kind.append(curve)
         # Mirror images have one period but for rounding, which must not decide their order.
@@ -129,19 +138,18 @@ class Recurrences:
         return bool(on_it)
 
 
-def same_orbit(forcing_period: float, curve: Curve, other: Curve) -> bool:
-    """Also if they differ by whole turns of angles, or by whole periods of the forcing."""
+def same_orbit(arc: Arc, curve: Curve, other: Curve) -> bool:
+    """Also if they differ by whole turns of the arc's angles, or by whole periods of the forcing."""
     if abs(curve.period / other.period - 1) > 1e-7 or curve.winding != other.winding:
         return False
-    units = scales(curve.values)
-    times = np.arange(round(curve.period / forcing_period)) * forcing_period if forcing_period else curve.times.ravel()
-    offsets = curve(times) - other.nodes[0]
-    turns = 2 * np.pi * np.round(offsets / (2 * np.pi))
-    distances = np.abs((offsets - turns) / units).max(axis=1)
-    if forcing_period:
+    forcing, point, units = arc.field.period, other.nodes[0], scales(curve.values)
+    times: Array = forcing * np.arange(round(curve.period / forcing), dtype=float) if forcing else curve.times.ravel()
+    offsets = curve(times) - point
+    distances = np.abs(arc.shifts.reduced(offsets) / units).max(axis=1)
+    if forcing:
         return bool(distances.min() < 1e-5)
-    shifts = np.unique(np.append(turns[distances < 0.1], 0 * turns[:1], axis=0), axis=0)
-    return any(curve.distance_to(other.nodes[0] + shift) < 1e-5 for shift in shifts)
+    turns = {tuple(row) for row in arc.shifts.turns(offsets[distances < 0.1])}
+    return any(curve.distance_to(point + 2 * np.pi * np.array(row)) < 1e-5 for row in turns)
 
 
 def _cut(arc: Arc) -> _Cuts:
