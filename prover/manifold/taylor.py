@@ -1,0 +1,180 @@
+"""A system's expressions along K(θ, u), as power series in u that grow by one order at a time."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+
+from flint import arb, fmpq, fmpz
+
+from checker.language.algebra import Expression, Monomial, symbol
+from checker.language.system import System
+from checker.numbers.series import Series
+from prover.frame.fourier import approximate_space, chopped, top_of
+
+Pairs = list[tuple[Series, Series]]
+
+
+@dataclass(eq=False)
+class Node:
+    """Order m ≥ 1 is the sum of the products `settled(m)`, which need only lower orders, and `linear(m)`.
+
+    Order 0 is the value of `expression` on the orbit. Orders past those in the list are 0."""
+
+    expression: Expression
+    settled: Callable[[int], Pairs] = lambda _: []
+    linear: Callable[[int], Pairs] = lambda _: []
+    varies: bool = True
+    orders: list[Series] = field(default_factory=list)
+
+    @property
+    def top(self) -> int:
+        return top_of(self.orders)
+
+
+def convolution(a: list[Series], b: list[Series], m: int, first: int, last: int) -> Pairs:
+    """The pairs a_j, b_{m-j} for first ≤ j ≤ last, where both are there."""
+    return [(a[j], b[m - j]) for j in range(max(first, m + 1 - len(b)), min(last + 1, len(a)))]
+
+
+def zero(sign: int) -> Series:
+    return Series(approximate_space(16), [fmpz(0)] * (1 if sign == 1 else 2), 0, arb(0))
+
+
+def summed(pairs: Iterable[tuple[Series, Series]], sign: int, floor: int) -> Series:
+    """Σ a b, a series of this sign, without the digits below 2^floor."""
+    kept = [(a, b) for a, b in pairs if a.bits and b.bits and a.top + b.top + len(a.h).bit_length() > floor]
+    if not kept:
+        return zero(sign)
+    bits = max(a.top + b.top for a, b in kept) - floor + 24
+    value = approximate_space(max(bits, 32)).dot(kept).centre()
+    return above_floor(value, floor)
+
+
+def above_floor(f: Series, floor: int) -> Series:
+    return chopped([f], f.top - floor)[0] if f.bits and f.top > floor else zero(f.sign)
+
+
+class Expansion:
+    """The field and its Jacobian as a graph of nodes. A function's orders come from its gradient, whatever it is."""
+
+    def __init__(self, system: System, twist: int, bits: int) -> None:
+        self.system, self.twist, self.bits = system, twist, bits
+        self.space = approximate_space(bits + 8)
+        self.K: list[list[Series]] = [[] for _ in range(system.n)]
+        self.nodes: list[Node] = []  # each after those whose order m it needs for its own
+        self._known: dict[Expression, Node] = {}
+        self._unlinked: list[tuple[int, list[tuple[int, Node]]]] = []
+        self._settled: dict[Node, Series] = {}
+        self.field = [self._node(g) for g in system.field]
+        self.jacobian = [[self._node(entry) for entry in row] for row in system.jacobian]
+        while self._unlinked:  # a function's gradient may hold the function itself
+            index, gradient = self._unlinked.pop()
+            slopes = [system.algebra.derivatives([symbol(index)], j)[0] for j in range(system.n)]
+            gradient += [(j, self._node(slope)) for j, slope in enumerate(slopes) if slope]
+
+    def start(self, gamma: list[Series], value: Callable[[Expression], Series]) -> None:
+        """Order 0."""
+        for row, component in zip(self.K, gamma, strict=True):
+            row.append(component)
+        for node in self.nodes:
+            node.orders.append(chopped([value(node.expression).centre()], self.bits)[0])
+
+    def forcing(self) -> list[Series]:
+        """The next order of the field, if that of K were 0."""
+        m = len(self.K[0])
+        self._settled = {node: self._sum(node, node.settled(m), m) for node in self.nodes if node.varies}
+        self._push([zero(self.twist**m)] * self.system.n)
+        result = [node.orders[m] if node.varies else zero(self.twist**m) for node in self.field]
+        for orders in [*self.K, *(node.orders for node in self.nodes if node.varies)]:
+            orders.pop()
+        return result
+
+    def extend(self, order: list[Series]) -> None:
+        """Take this as the next order of K. `forcing` comes first."""
+        self._push(order)
+
+    def extent(self, bits: int) -> tuple[int, int]:
+        """The orders and the harmonics that resolve every node to so many bits."""
+        kept = [[above_floor(f, node.top - bits) for f in node.orders] for node in self.nodes]
+        degree = max(m for orders in kept for m, f in enumerate(orders) if f.bits or not m)
+        return degree, max(len(f.h) for orders in kept for f in orders) // 2
+
+    def _push(self, order: list[Series]) -> None:
+        m, one = len(self.K[0]), self.space.constant(1)
+        for row, component in zip(self.K, order, strict=True):
+            row.append(component)
+        for node in self.nodes:
+            if node.varies:
+                node.orders.append(self._sum(node, [(one, self._settled[node]), *node.linear(m)], m))
+
+    def _sum(self, node: Node, pairs: Pairs, m: int) -> Series:
+        largest = max((a.top + b.top for a, b in pairs if a.bits and b.bits), default=node.top)
+        return summed(pairs, node.orders[0].sign * self.twist**m, max(node.top, largest) - self.bits)
+
+    def _node(self, expression: Expression) -> Node:
+        if expression not in self._known:
+            of_state = self.system.algebra.of_state
+            if not any(index in of_state for monomial, _ in expression for index, _ in monomial):
+                node = Node(expression, varies=False)
+            elif len(expression) == 1 and expression[0][1] == 1:
+                node = self._monomial(expression)
+            else:
+                node = self._combination(expression, expression)
+            self._known[expression] = node
+            self.nodes.append(node)
+        return self._known[expression]
+
+    def _part(self, monomial: Monomial) -> Node:
+        return self._node(((monomial, fmpq(1)),))
+
+    def _combination(self, expression: Expression, terms: Expression) -> Node:
+        parts = [(self.space.constant(coefficient).centre(), self._part(monomial)) for monomial, coefficient in terms]
+        return Node(expression, linear=lambda m: [(c, part.orders[m]) for c, part in parts if part.varies])
+
+    def _monomial(self, expression: Expression) -> Node:
+        *others, (index, power) = expression[0][0]
+        if others:
+            return self._product(expression, self._part(tuple(others)), self._part(((index, power),)))
+        if abs(power) > 1:
+            low = power // 2
+            return self._product(expression, self._part(((index, low),)), self._part(((index, power - low),)))
+        return self._atom(expression, index) if power == 1 else self._reciprocal(expression, self._node(symbol(index)))
+
+    def _product(self, expression: Expression, left: Node, right: Node) -> Node:
+        a, b = left.orders, right.orders
+        return Node(
+            expression,
+            settled=lambda m: convolution(a, b, m, 1, m - 1),
+            linear=lambda m: convolution(a, b, m, 0, 0) + convolution(a, b, m, m, m),
+        )
+
+    def _reciprocal(self, expression: Expression, base: Node) -> Node:
+        """b_m = -b_0 Σ_{j ≥ 1} a_j b_{m-j}."""
+        node = Node(expression)
+        a, b = base.orders, node.orders
+
+        def times_minus_first(pairs: Pairs, m: int) -> Pairs:
+            inner = summed(pairs, self.twist**m, node.top - b[0].top - self.bits - 8)
+            return [(self.space.combine([(-1, b[0])]).centre(), inner)]
+
+        node.settled = lambda m: times_minus_first(convolution(a, b, m, 1, m - 1), m)
+        node.linear = lambda m: times_minus_first([(a[m], b[0])], m)
+        return node
+
+    def _atom(self, expression: Expression, index: int) -> Node:
+        atom, one = list(self.system.algebra.atoms)[index], self.space.constant(1)
+        if atom.kind == "variable":
+            return Node(expression, linear=lambda m: [(one, self.K[atom.order][m])])
+        if atom.kind == "group":
+            return self._combination(expression, atom.argument)
+        gradient: list[tuple[int, Node]] = []
+        self._unlinked.append((index, gradient))
+
+        def terms(m: int, first: int, last: int) -> Pairs:
+            """m f_m = Σ_j Σ_l l K_{j,l} (∂f/∂x_j)_{m-l}."""
+            return [
+                (self.space.combine([(fmpq(l, m), self.K[j][l])]).centre(), slope.orders[m - l])
+                for j, slope in gradient
+                for l in range(max(first, m + 1 - len(slope.orders)), last + 1)
+            ]
+
+        return Node(expression, settled=lambda m: terms(m, 1, m - 1), linear=lambda m: terms(m, m, m))
