@@ -1,4 +1,4 @@
-"""The one language in which the checker reads equations (docs/format.md gives the grammar)."""
+"""The one language in which the checker reads equations (docs/language.md gives the grammar)."""
 
 import re
 from collections.abc import Mapping
@@ -10,23 +10,22 @@ from checker.language.algebra import Algebra, Expression, number, rational
 
 NAME = r"[A-Za-z][A-Za-z0-9_]{0,63}"
 NUMBER = r"([0-9]+)(?:\.([0-9]+))?(?:e([+-]?[0-9]{1,4}))?"
+# No system may define these names. It may define those of the later functions, which it then cannot call.
 FUNCTIONS = ("sqrt", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh")
-# Past this denominator, exp and log take fewer products than a root.
-_LARGEST_ROOT = 16
 
 
 def tokens_of(text: str) -> list[str]:
     tokens = [match[0] for match in re.finditer(rf"{NAME}|{NUMBER}|[^ ]", text)]
     for token in tokens:
-        if not re.fullmatch(rf"{NAME}|{NUMBER}|[-+*/^()]", token):
+        if not re.fullmatch(rf"{NAME}|{NUMBER}|[-+*/^(),]", token):
             raise Malformed(f"the character {token!a} has no meaning in an expression")
     return tokens
 
 
 def spelled(tokens: list[str]) -> str:
     """The tokens with uniform spacing. This, never a certificate's own text, is what gets printed."""
-    spaced = (f" {b} " if b in "+-" and a not in "+-*/^(" else b for a, b in zip(["(", *tokens], tokens, strict=False))
-    return "".join(spaced)
+    spaced = (f" {b} " if b in "+-" and a not in "+-*/^(," else b for a, b in zip(["(", *tokens], tokens, strict=False))
+    return "".join(spaced).replace(",", ", ")
 
 
 def parse_rational(text: str) -> fmpq:
@@ -46,7 +45,25 @@ class Parser:
         self.algebra, self.scope = algebra, scope
         self.tokens, self.position, self.depth = tokens_of(text), 0, 0
         self.result = self._sum()
-        self._expect("")
+        self.expect("")
+
+    def since(self, start: int) -> str:
+        """The text from this position on, for a message."""
+        return spelled(self.tokens[start : min(self.position, start + 60)]).lstrip("+")
+
+    def expect(self, wanted: str) -> None:
+        before, found = self.since(max(0, self.position - 3)), self._take()
+        if found != wanted:
+            raise Malformed(f"found {found[:40] or 'the end'} after {before}; an operator or a parenthesis is missing")
+
+    def until(self, closing: str) -> Expression:
+        """A sum inside parentheses, and the token that ends it."""
+        self.depth += 1
+        self.algebra.limits.enforce("expression_depth", self.depth, "the nesting of parentheses")
+        result = self._sum()
+        self.expect(closing)
+        self.depth -= 1
+        return result
 
     def _next(self) -> str:
         return self.tokens[self.position] if self.position < len(self.tokens) else ""
@@ -55,14 +72,6 @@ class Parser:
         token = self._next()
         self.position += 1
         return token
-
-    def _since(self, start: int) -> str:
-        return spelled(self.tokens[start : min(self.position, start + 60)]).lstrip("+")
-
-    def _expect(self, wanted: str) -> None:
-        before, found = self._since(max(0, self.position - 3)), self._take()
-        if found != wanted:
-            raise Malformed(f"found {found[:40] or 'the end'} after {before}; an operator or a parenthesis is missing")
 
     def _sum(self) -> Expression:
         terms = [self._product()]
@@ -75,7 +84,7 @@ class Parser:
         while self._next() in ("*", "/"):
             operator, factor = self._take(), self._factor()
             if operator == "/":
-                factor = self.algebra.power(factor, -1, self._since(start))
+                factor = self.algebra.power(factor, -1, self.since(start))
             result = self.algebra.multiply(result, factor)
         return result
 
@@ -93,53 +102,26 @@ class Parser:
             exponent = self.algebra.multiply(self._signs(), self._primary())
             if self._next() == "^":
                 raise Malformed("a^b^c is ambiguous; write (a^b)^c or a^(b^c)")
-            result = self._power(result, exponent, self._since(start))
+            result = self._power(result, exponent, self.since(start))
         return self.algebra.multiply(sign, result)
 
+    def _power(self, base: Expression, exponent: Expression, text: str) -> Expression:
+        if (value := rational(exponent)) is not None and value.q == 1:
+            return self.algebra.power(base, int(value.p), text)
+        from checker.language.functions import real_power
+
+        return real_power(self.algebra, base, exponent, text)
+
     def _primary(self) -> Expression:
-        start, token = self.position, self._take()
+        token = self._take()
         if token[:1].isdigit():
             return number(parse_rational(token))
         if token in self.scope:
             return self.scope[token]
-        if token in FUNCTIONS:
-            self._expect("(")
-            return self._function(token, self._enclosed(), self._since(start))
         if token == "(":
-            return self._enclosed()
-        if token[:1].isalpha():
-            raise Malformed(f"the name {token} is not defined here")
-        raise Malformed(f"found {token or 'the end'} where a number, a name or ( should be")
+            return self.until(")")
+        if not token[:1].isalpha():
+            raise Malformed(f"found {token or 'the end'} where a number, a name or ( should be")
+        from checker.language.functions import call
 
-    def _enclosed(self) -> Expression:
-        self.depth += 1
-        self.algebra.limits.enforce("expression_depth", self.depth, "the nesting of parentheses")
-        result = self._sum()
-        self._expect(")")
-        self.depth -= 1
-        return result
-
-    def _power(self, base: Expression, exponent: Expression, text: str) -> Expression:
-        algebra, value = self.algebra, rational(exponent)
-        if value is None or value.q > _LARGEST_ROOT:
-            return algebra.atom("exp", algebra.multiply(exponent, algebra.atom("log", base, text=text)))
-        root = algebra.atom("root", base, int(value.q), text) if value.q > 1 else base
-        return algebra.power(root, int(value.p), text)
-
-    def _function(self, name: str, u: Expression, text: str) -> Expression:
-        algebra = self.algebra
-        if name == "sqrt":
-            return algebra.atom("root", u, 2, text)
-        if name in ("exp", "log"):
-            return algebra.atom(name, u, text=text)
-        if name in ("sin", "cos", "tan"):
-            sine, cosine = algebra.sin_cos(u)
-            if name == "tan":
-                return algebra.multiply(sine, algebra.power(cosine, -1, text))
-            return sine if name == "sin" else cosine
-        if name == "tanh":
-            denominator = algebra.add(algebra.atom("exp", algebra.multiply(number(2), u)), number(1))
-            return algebra.add(number(1), algebra.multiply(number(-2), algebra.power(denominator, -1, text)))
-        rising, falling = algebra.atom("exp", u), algebra.atom("exp", algebra.negate(u))
-        both = algebra.add(rising, falling if name == "cosh" else algebra.negate(falling))
-        return algebra.multiply(number(fmpq(1, 2)), both)
+        return call(self, token)

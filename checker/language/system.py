@@ -1,12 +1,12 @@
-"""A system of equations, as the checker parses, differentiates and classifies it (docs/mathematics.md, section 3)."""
+"""A system of equations, as the checker parses, differentiates and classifies it (docs/language.md)."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from flint import fmpq
 
-from checker.conditions import Malformed, require
-from checker.language.algebra import PI, TIME, TIME_RULE, ZERO, Algebra, Expression, atoms_in, number, symbol
+from checker.conditions import Malformed
+from checker.language.algebra import PI, ZERO, Algebra, Expression, number, symbol
 from checker.language.parser import FUNCTIONS, NAME, Parser
 from checker.limits import Limits
 
@@ -31,63 +31,82 @@ class Statement:
     period: str | None = None  # picks an orbit from a family, in place of one level
     winding: tuple[int, ...] = ()  # γ(t + T) = γ(t) + 2π winding; empty if all are 0
     model: tuple[str, str] | None = None  # the name and the id of a published model: a label, which proves nothing
+    signs: tuple[int, ...] = ()  # of the guards' switching quantities along the orbit; see guards.py
+    version: int = field(default=2, compare=False)  # the format whose rules apply
 
 
 class System:
-    """The field g, its Jacobian, and what kind of system they make. The kind is decided here, from the text."""
+    """The field g, its Jacobian, and what kind of system they make. The kind is decided here, from the text.
+
+    With a winding, variable i of the expressions is γ_i - winding_i θ. Of the `trivial` multipliers 1, `flows` come
+    from the flow and the symmetries, and one from each integral. An integral without a level has no equation.
+    """
 
     def __init__(self, statement: Statement, limits: Limits) -> None:
-        self.statement, self.algebra, self.n = statement, Algebra(limits), len(statement.variables)
-        self.scope = {"pi": symbol(PI)}
+        self.statement, self.n = statement, len(statement.variables)
         self.forced = statement.forcing_period is not None
         self.hamiltonian = statement.energy is not None and not self.forced
-        if (statement.equations is None) == (statement.energy is None) or self.hamiltonian != bool(statement.level):
-            raise Malformed("a system has equations, or an energy with either a level or a forcing period")
-        for name, value in statement.parameters.items():
-            self._define(name, self.algebra.add(number(value)))  # which counts its size
-        # Only parameters are in scope yet, so these two are constants. The first power of a sum can cancel in w t.
-        self.algebra.period = self.algebra.power(self._parse(statement.forcing_period, "forcing_period"), 1, "")
-        self.level = self._parse(statement.level, "level")
-        for i, name in enumerate(statement.variables):
-            self._define(name, self.algebra.atom("variable", order=i))
-        if self.forced:
-            self._define("t", symbol(TIME))
-        for name, text in statement.definitions:
-            self._define(name, self._parse(text, f"the definition of {name[:64]!a}"))
-        self.energy = self._parse(statement.energy, "energy")
-        self.field = self._field()
-        require("E1", not any(TIME in atoms_in(part) for part in [self.energy, *self.field]), TIME_RULE)
+        self.free_period = not self.forced and statement.period is None
+        self.winding = list(statement.winding) or [0] * self.n
+        self.linear, self.norm_preserving, self.flows = False, False, int(not self.forced)
+        self.integrals: list[Expression] = []
+        self.gradients: list[list[Expression]] = []
+        self.levels: list[Expression | None] = []
+        if (statement.equations is None) == (statement.energy is None):
+            raise Malformed("a system has either equations or an energy")
+        self.algebra = Algebra(limits, statement.signs)
+        if self.forced or any(self.winding):
+            from checker.language.waves import TimedAlgebra
+
+            self.algebra = TimedAlgebra(limits, statement.signs)
+        self._read_names()
+        self.energy = self.parse(statement.energy, "energy")
+        pairs = zip(statement.variables, statement.equations or [], strict=False)
+        self.field = [self.parse(text, f"the equation for {name}") for name, text in pairs]
+        if statement.energy is not None or statement.level or statement.period or statement.integrals:
+            from checker.language.integrals import add_integrals
+
+            add_integrals(self)
+        self.trivial = self.flows + len(self.integrals)
+        self.field = [self.algebra.timeless(g) for g in self.field]
         columns = [self.algebra.derivatives(self.field, j) for j in range(self.n)]
         self.jacobian = [list(row) for row in zip(*columns, strict=True)]
-        self.linear = self.forced and all(self.algebra.is_linear(g) for g in self.field)
-        self.period, self.free_period = self.algebra.period, not self.forced
-        self.winding = [0] * self.n
-        self.integrals = [self.energy] if self.hamiltonian else []
-        self.levels: list[Expression | None] = [self.level] if self.hamiltonian else []
-        self.gradients = [[self.algebra.derivatives([I], j)[0] for j in range(self.n)] for I in self.integrals]
-        self.flows = int(not self.forced)
-        self.trivial = self.flows + len(self.integrals)
-        if statement.uncertainty and not self.linear:
-            raise Malformed("only a linear periodic system can have an uncertainty")
         area_preserving = self.n == 2 and self.algebra.add(columns[0][0], columns[1][1]) == ZERO
         self.symplectic = (statement.energy is not None or area_preserving) and not statement.uncertainty
+        if self.forced or statement.uncertainty:
+            from checker.language.linear import classify
 
-    def _define(self, name: str, value: Expression) -> None:
-        if not re.fullmatch(NAME, name) or name in FUNCTIONS or name in self.scope:
-            raise Malformed(f"the name {name[:64]!a} is used twice, is reserved, or is not ASCII letters and digits")
-        self.scope[name] = value
+            classify(self)
+        if self.algebra.version > statement.version or len(statement.signs) > len(self.algebra.switches):
+            raise Malformed("the system needs a later format version than it states, or has more signs than guards")
 
-    def _parse(self, text: str | None, place: str) -> Expression:
+    def parameter(self, name: str, value: fmpq) -> Expression:
+        return self.algebra.add(number(value))  # which counts its size
+
+    def parse(self, text: str | None, place: str) -> Expression:
         try:
             return ZERO if text is None else Parser(text, self.algebra, self.scope).result
         except Malformed as error:
             raise Malformed(f"in {place}: {error}") from None
 
-    def _field(self) -> list[Expression]:
-        if self.statement.equations is not None:
-            pairs = zip(self.statement.variables, self.statement.equations, strict=True)
-            return [self._parse(text, f"the equation for {name}") for name, text in pairs]
-        if self.n % 2:
-            raise Malformed("a Hamiltonian system needs as many momenta as positions")
-        gradient = [self.algebra.derivatives([self.energy], j)[0] for j in range(self.n)]
-        return gradient[self.n // 2 :] + [self.algebra.negate(slope) for slope in gradient[: self.n // 2]]
+    def _read_names(self) -> None:
+        statement, algebra = self.statement, self.algebra
+        self.scope = {"pi": symbol(PI)}
+        for name, value in statement.parameters.items():
+            self.define(name, self.parameter(name, value))
+        # Only parameters are in scope yet, so these are constants. The first power of a sum can cancel in w t.
+        self.period = algebra.power(self.parse(statement.forcing_period or statement.period, "the period"), 1, "")
+        self.level = self.parse(statement.level, "level")
+        for i, name in enumerate(statement.variables):
+            self.define(name, algebra.atom("variable", order=i))
+        if self.forced or any(self.winding):
+            from checker.language.waves import add_time
+
+            add_time(self)
+        for name, text in statement.definitions:
+            self.define(name, self.parse(text, f"the definition of {name[:64]!a}"))
+
+    def define(self, name: str, value: Expression) -> None:
+        if not re.fullmatch(NAME, name) or name in FUNCTIONS or name in self.scope:
+            raise Malformed(f"the name {name[:64]!a} is used twice, is reserved, or is not ASCII letters and digits")
+        self.scope[name] = value

@@ -3,7 +3,7 @@
 Each result holds f(u) for every u in the argument's ball, complex u included.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import accumulate, count
 from math import factorial, isqrt
 from operator import mul
@@ -36,7 +36,7 @@ def log(u: Series, text: str) -> Series:
 def exp(u: Series) -> Series:
     """Lemma 2.3."""
     x, halvings, terms, remainder = _halved(u)
-    result = _polynomial(x, [fmpq(1, factorial(k)) for k in range(terms)]).widened(remainder)
+    result = polynomial(x, [fmpq(1, factorial(k)) for k in range(terms)]).widened(remainder)
     for _ in range(halvings):
         result = result * result
     return result
@@ -47,8 +47,8 @@ def sin_cos(u: Series) -> tuple[Series, Series]:
     x, halvings, terms, remainder = _halved(u)
     taylor = [fmpq((-1) ** (k // 2), factorial(k)) for k in range(terms)]
     square = x * x
-    sine = (x * _polynomial(square, taylor[1::2])).widened(remainder)
-    cosine = _polynomial(square, taylor[0::2]).widened(remainder)
+    sine = (x * polynomial(square, taylor[1::2])).widened(remainder)
+    cosine = polynomial(square, taylor[0::2]).widened(remainder)
     for _ in range(halvings):
         twice = u.space.combine([(2, sine)])
         sine, cosine = twice * cosine, u.space.combine([(-1, twice * sine)]).plus(1)
@@ -66,7 +66,7 @@ def _halved(u: Series) -> tuple[Series, int, int, arb]:
     return x, halvings, terms, x.norm.exp() * x.norm**terms / factorial(terms)
 
 
-def _polynomial(x: Series, coefficients: list[fmpq]) -> Series:
+def polynomial(x: Series, coefficients: Sequence[fmpq | arb]) -> Series:
     """Horner's rule on blocks of terms, which takes about 2√terms products."""
     space, size = x.space, isqrt(len(coefficients))
     *powers, stride = accumulate([x] * size, mul, initial=space.constant(1))

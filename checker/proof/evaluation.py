@@ -1,4 +1,4 @@
-"""The values of a system's expressions along a ball of curves (docs/mathematics.md, section 3)."""
+"""The values of a system's expressions along a ball of curves (docs/language.md)."""
 
 from flint import arb
 
@@ -14,15 +14,14 @@ class Evaluation:
     def __init__(self, system: System, gamma: list[Series]) -> None:
         self.system, self.gamma, self.space = system, gamma, gamma[0].space
         self._monomials: dict[Monomial, Series] = {(): self.space.constant(1)}
-        self._bases: dict[tuple[int, bool], Series] = {}  # by the atom's index, and whether it is inverted
-        self._circular: dict[Expression, tuple[Series, Series]] = {}
+        self.bases: dict[tuple[int, bool], Series] = {}  # by the atom's index, and whether it is inverted
         for atom, index in system.algebra.atoms.items():
-            if atom.kind != "time":
-                self._bases[index, False] = value = self._atom(atom, index)
-                if index in system.algebra.divisors and atom.kind != "root":
-                    from checker.numbers.elementary import inverse_root
+            if (index, False) not in self.bases and atom.kind != "time":
+                self.bases[index, False] = self._atom(atom, index)
+            if index in system.algebra.divisors and (index, True) not in self.bases:
+                from checker.numbers.elementary import inverse_root
 
-                    self._bases[index, True] = inverse_root(value, 1, system.algebra.divisors[index])
+                self.bases[index, True] = inverse_root(self.bases[index, False], 1, system.algebra.divisors[index])
 
     def periodic(self, expression: Expression) -> Series:
         value = self._value(expression)
@@ -38,7 +37,7 @@ class Evaluation:
     def forced_kappa(self) -> arb:
         """κ = period/2π, where the system states its period (condition E2)."""
         period = self.periodic(self.system.period).mean()
-        require_less("E2", "minus the forcing period", -period, arb(0))
+        require_less("E2", "minus the period", -period, arb(0))
         return period / (2 * arb.pi())
 
     def speed(self) -> Series:
@@ -52,7 +51,7 @@ class Evaluation:
     def _monomial(self, monomial: Monomial) -> Series:
         for end, (index, power) in enumerate(monomial, 1):
             if monomial[:end] not in self._monomials:
-                factor = self._bases[index, power < 0].power(abs(power))
+                factor = self.bases[index, power < 0].power(abs(power))
                 self._monomials[monomial[:end]] = self._monomials[monomial[: end - 1]] * factor if end > 1 else factor
         return self._monomials[monomial]
 
@@ -66,20 +65,6 @@ class Evaluation:
                 return self._value(atom.argument)
             case "cos_wave" | "sin_wave" | "parameter":
                 return self.space.given(atom.kind, atom.order)
-        return self._function(atom, index)
+        from checker.language.values import function_value
 
-    def _function(self, atom: Atom, index: int) -> Series:
-        from checker.numbers import elementary  # a polynomial system needs none of it
-
-        u, text = self._value(atom.argument), self.system.algebra.sources.get(index, "")
-        match atom.kind:
-            case "root":
-                self._bases[index, True] = v = elementary.inverse_root(u, atom.order, text)
-                return u * v.power(atom.order - 1)
-            case "exp":
-                return elementary.exp(u)
-            case "log":
-                return elementary.log(u, text)
-        if atom.argument not in self._circular:
-            self._circular[atom.argument] = elementary.sin_cos(u)
-        return self._circular[atom.argument][("sin", "cos").index(atom.kind)]
+        return function_value(self, atom, index, self._value(atom.argument))

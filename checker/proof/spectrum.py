@@ -108,15 +108,18 @@ def _enclose(form: NormalForm, period: arb, claim: EigenClaim, splitting: Splitt
 def _classified(system: System, period: arb, space: Eigenspace, spaces: list[Eigenspace]) -> Eigenspace:
     """Lemmas 9.3 and 9.4. The multipliers' enclosures are disjoint, and together they hold every multiplier."""
     others = [other.multiplier for other in spaces if other is not space]
-    alone_at_one = all(_apart(acb(1), other) for other in others)
-    if alone_at_one and space.multiplicity == system.trivial and abs(space.exponent * period) < 3:
+
+    def in_no_other(multiplier: acb) -> bool:
+        return all(_apart(multiplier, other) for other in others)
+
+    if in_no_other(acb(1)) and space.multiplicity == system.trivial and abs(space.exponent * period) < 3:
         return replace(space, exponent=acb(0), multiplier=acb(1), kind="trivial")
-    if space.exponent.real < 0:
-        return replace(space, kind="stable")
-    if space.exponent.real > 0:
-        return replace(space, kind="unstable")
-    mirror = 1 / space.multiplier.conjugate()
-    if system.symplectic and space.multiplicity == 1 and all(_apart(mirror, other) for other in others):
+    simple = space.multiplicity == 1
+    if simple and in_no_other(space.multiplier.conjugate()) and space.multiplier.real != 0:
+        space = replace(space, orientable=space.multiplier.real > 0)  # the multiplier is its own conjugate
+    if space.exponent.real != 0:
+        return replace(space, kind="stable" if space.exponent.real < 0 else "unstable")
+    if system.norm_preserving or (system.symplectic and simple and in_no_other(1 / space.multiplier.conjugate())):
         return replace(space, exponent=acb(0, space.exponent.imag), kind="neutral")
     return space
 

@@ -1,25 +1,28 @@
-"""The text of a certificate's system (docs/format.md)."""
+"""The text of a certificate's system (docs/language.md)."""
 
 from checker.language.parser import parse_rational
 from checker.language.system import Statement
 from checker.reading.reader import Reader
 
+_TEXTS = ("energy", "level", "forcing_period")
+_EXTRAS = {1: "uncertainty", 2: "uncertainty integrals period winding signs model"}
+
 
 def read_statement(reader: Reader, version: int) -> Statement:
-    fields = reader.fields("variables parameters definitions", "equations energy level forcing_period uncertainty")
+    fields = reader.fields("variables parameters definitions", f"equations {' '.join(_TEXTS)} {_EXTRAS[version]}")
     variables = [item.text() for item in fields["variables"].items(1, 10_000)]
     reader.limits.enforce("dimension", len(variables), "the dimension")
     parameters = {name: item.text() for name, item in fields["parameters"].mapping().items()}
     pairs = [item.items(2) for item in fields["definitions"].items(0, 10_000)]
     definitions = [(name.text(), text.text()) for name, text in pairs]
     equations = [item.text() for item in fields["equations"].items(len(variables))] if "equations" in fields else None
-    texts = {key: fields[key].text() for key in ("energy", "level", "forcing_period") if key in fields}
-    everything = [*parameters.values(), *(text for _, text in definitions), *(equations or []), *texts.values()]
-    reader.limits.enforce("expression_length", sum(map(len, everything)), "the length of the system's text")
-    uncertainty = None
-    if "uncertainty" in fields:
-        bound = fields["uncertainty"].fields("epsilon decay")
-        uncertainty = abs(parse_rational(bound["epsilon"].text())), bound["decay"].integer(2, "decay")
+    energy, level, forcing_period = texts = [fields[key].text() if key in fields else None for key in _TEXTS]
+    everything = [*parameters.values(), *(text for _, text in definitions), *(equations or []), *filter(None, texts)]
+    reader.limits.enforce("expression_length", length := sum(map(len, everything)), "the length of the system's text")
     values = {name: parse_rational(text) for name, text in parameters.items()}
-    energy, level, forcing_period = texts.get("energy"), texts.get("level"), texts.get("forcing_period")
-    return Statement(variables, values, definitions, equations, energy, level, forcing_period, uncertainty)
+    statement = Statement(variables, values, definitions, equations, energy, level, forcing_period, version=version)
+    if fields.keys().isdisjoint(_EXTRAS[version].split()):
+        return statement
+    from checker.language.extras import with_extras
+
+    return with_extras(statement, fields, length)

@@ -174,7 +174,7 @@ def test_time_outside_a_wave_of_the_period_is_refused(text):
     "text",
     [
         *["", " ", "x y", "2x", "x(y)", "(x", "x)", "()", "x +", "*x", "x**2", "x^2^3", "x^-2^3", "sin x", "sin", "z"],
-        *["t", "1.", ".5", "1E3", "1e12345", "1_0", "x;y", "x\n", "x\t+ y", "abs(x)", "1/0", "0^-1", "x/(y - y)", "٣"],
+        *["t", "1.", ".5", "1E3", "1e12345", "1_0", "x;y", "x\n", "x\t+ y", "ln(x)", "1/0", "0^-1", "x/(y - y)", "٣"],
     ],
 )
 def test_text_outside_the_grammar_is_malformed(text):
