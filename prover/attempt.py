@@ -33,5 +33,5 @@ def attempt_interval(request: Request, progress: Progress, parallel: bool) -> tu
 
 
 def report_notes(request: Request, progress: Progress) -> None:
-    for note in getattr(request.model, "notes", ()):
+    for note in request.model.notes:
         progress(NOTE + note)

@@ -4,20 +4,27 @@ import ctypes
 import threading
 import time
 from collections.abc import Callable
+from contextvars import ContextVar
 from typing import TypeVar
 
 from flint import ctx
 
-from prover.errors import NoProof
+from prover.errors import NoProof, PartlyProved
 from prover.progress import NOTE, Progress
 from prover.request import Request
 
 Result = TypeVar("Result")
 _USUAL_SECONDS = 300
+_proved_so_far = ContextVar("proved_so_far", default=b"")
 
 
 class _OutOfTime(BaseException):
     """No `except Exception` on the way may take this for the failure of one attempt."""
+
+
+def fall_back_on(certificate: bytes) -> None:
+    """If the time runs out from here on, this much has been proved and is kept."""
+    _proved_so_far.set(certificate)
 
 
 def time_limit(request: Request) -> float:
@@ -49,6 +56,7 @@ def within(seconds: float, work: Callable[[Progress], Result], progress: Progres
         progress(text)
 
     alarm, precision = _Alarm(seconds), ctx.prec
+    token = _proved_so_far.set(b"")
     try:
         try:
             alarm.start()
@@ -58,10 +66,14 @@ def within(seconds: float, work: Callable[[Progress], Result], progress: Progres
     except _OutOfTime:
         alarm.cancel()
         ctx.prec = precision
-        raise NoProof(
+        message = (
             f'the time limit of {seconds:g} s ran out, {time.monotonic() - began:.0f} s into the step "{stage}"; '
             "raise it with --time-limit SECONDS"
-        ) from None
+        )
+        part = _proved_so_far.get()
+        raise PartlyProved(message, part) if part else NoProof(message) from None
+    finally:
+        _proved_so_far.reset(token)
 
 
 class _Alarm(threading.Thread):

@@ -53,14 +53,12 @@ LONGER_NAMES = {
 }
 
 
-def options_and_parameters(
-    keywords: Mapping[str, Any], load: Callable[[dict[str, Any]], Model]
-) -> tuple[Options, dict[str, Any]]:
-    """Whatever is no option is a parameter. `load` gives the model, at the keywords that are parameters for certain."""
+def options_and_parameters(keywords: Mapping[str, Any], outline: Callable[[], Model]) -> tuple[Options, dict[str, Any]]:
+    """Whatever is no option is a parameter. `outline` gives a model with the system's names."""
     option_of = {field.name: field.name for field in fields(Options)}
     option_of |= {longer: name for name, longer in LONGER_NAMES.items()}
     if doubtful := [name for name in keywords if option_of.get(name) in LONGER_NAMES]:
-        model = load({name: value for name, value in keywords.items() if name not in option_of})
+        model = outline()
         for name in doubtful:
             if _is_parameter(model, name):
                 del option_of[name]

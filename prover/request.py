@@ -1,20 +1,28 @@
 """What the user asks to have proved, validated."""
 
 import math
-import os
 import re
 from collections.abc import Mapping, Sequence, Sized
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from importlib.util import find_spec
-from pathlib import Path
 from typing import Any
 
 from flint import fmpq
 
 from prover.errors import BadInput
 from prover.galerkin.claims import GalerkinOptions
-from prover.inputs import load_system, parameter_name, read_constant, read_number
+from prover.inputs import (
+    Trajectory,
+    finished,
+    load_system,
+    parameter_name,
+    read_constant,
+    read_number,
+    read_trajectory,
+    started_on,
+    system_outline,
+)
 from prover.model import Model
 from prover.options import Number, Options, options_and_parameters
 from prover.search.words import checked_word
@@ -42,7 +50,7 @@ class Request:
     digits: int = 20
     galerkin: GalerkinOptions | None = None  # given exactly if the method is galerkin
     word: str | None = None
-    trajectory: Any = None  # a table's path, or an array
+    trajectory: Trajectory | None = None
     origin: Model | None = None  # the file's own model, if the start point belongs to it and not to `model`
     method: str = "auto"
     period: str | None = None  # the prescribed period, which the model's statement holds too
@@ -57,22 +65,23 @@ class Request:
 def make_request(system: Any, parameters: Mapping[str, Any], **keywords: Any) -> Request:
     """`keywords` holds the fields of Options, and any further parameters."""
     forcing_period = keywords.get("forcing_period")
-    options, named = options_and_parameters(
-        keywords, lambda others: _load(system, forcing_period, {**parameters, **others})
-    )
+    options, named = options_and_parameters(keywords, lambda: system_outline(system, forcing_period))
     settings = {**parameters, **named}
     model, interval, count = _with_ranges(_load(system, forcing_period, settings), settings, options.level)
     pointers = [f"--{name}" for name in ("start", "word", "trajectory", "around") if getattr(options, name) is not None]
     if len(pointers) > 1:
         raise BadInput(f"{pointers[0]} and {pointers[1]} each choose the orbit; give one of them")
-    model = _with_hints(model, options)
+    model = finished(_with_hints(model, options))
+    trajectory = None if options.trajectory is None else read_trajectory(options.trajectory, model)
+    if trajectory is not None and model.statement.integrals:
+        model = started_on(model, trajectory)
     default_digits = 10 if interval and not count else 20
     request = Request(
         model,
         default_digits if options.digits is None else _whole(options.digits, "--digits", MOST_DIGITS),
         _galerkin(options),
         None if options.word is None else checked_word(str(options.word)),
-        Path(options.trajectory) if isinstance(options.trajectory, str | os.PathLike) else options.trajectory,
+        trajectory,
         _origin(system, forcing_period, model) if settings and model.start and not pointers else None,
         method=options.method,
         period=None if options.period is None else model.statement.period,
@@ -101,7 +110,6 @@ def _require_compatible(request: Request) -> None:
         (request.method == "mesh", "--method mesh", "prover.mesh"),
         (request.interval, "FIRST:LAST (a sweep is FIRST:LAST:COUNT)", "checker.output.branch"),
         (request.manifolds, "--manifold", "prover.manifold"),
-        (request.orbits, "--orbits", "prover.search.short"),
         (request.period, "--period", "checker.language.integrals"),
     ]:
         if wanted and not find_spec(module):
@@ -175,7 +183,7 @@ def _range(parameter: str | None, value: Any, option: str) -> tuple[Interval, in
 
 def _with_hints(model: Model, options: Options) -> Model:
     if options.start is not None:
-        model = replace(model, start=_point(model, options.start))
+        model = model.with_start(_point(model, options.start))
     if options.around is not None:
         model = _around(model, options.around)
     if options.period_guess is not None:
@@ -189,24 +197,29 @@ def _with_hints(model: Model, options: Options) -> Model:
 
 
 def with_level(model: Model, level: Number) -> Model:
-    if model.statement.level is None:
-        raise BadInput(f"--level is the energy of an autonomous [hamiltonian] system, and {model.name!a} is not one")
-    return replace(model, statement=replace(model.statement, level=read_constant(model, level, "--level")))
+    return _on_family(model, "--level", read_constant(model, level, "--level"), None)
 
 
-def _with_period(model: Model, text: Number) -> Model:
-    """The period takes the place of the energy's level, or else of the first integral's."""
+def _with_period(model: Model, period: Number) -> Model:
     _require_autonomous(model, "--period")
-    statement = replace(model.statement, period=read_constant(model, text, "--period"), level=None)
-    if statement.energy is None and model.statement.period is None:
-        if not statement.integrals:
-            raise BadInput(
-                f"--period picks an orbit from a family, and {model.name!a} has no [hamiltonian] or [[integrals]]; "
-                "for a hint, use --period-guess"
-            )
+    return _on_family(model, "--period", None, read_constant(model, period, "--period"))
+
+
+def _on_family(model: Model, option: str, level: str | None, period: str | None) -> Model:
+    """A level or a period picks an orbit from the family of the energy, or else of the first of the [[integrals]]."""
+    statement = model.statement
+    if statement.energy is not None and not statement.forcing_period:
+        return replace(model, statement=replace(statement, level=level, period=period))
+    if statement.energy is None and statement.integrals:
         (expression, _), *others = statement.integrals
-        statement = replace(statement, integrals=((expression, None), *others))
-    return replace(model, statement=statement)
+        chosen = replace(statement, integrals=((expression, level), *others), period=period)
+        model = finished(replace(model, statement=chosen))
+        if model.statement.integrals[0][1] == level:  # else it is a conservation law, whose total is the start's
+            return model
+    raise BadInput(
+        f"{option} picks an orbit from a family, and {model.name!a} has no autonomous [hamiltonian] and no "
+        "[[integrals]]" + ("; for a hint, use --period-guess" if period else "")
+    )
 
 
 def _require_autonomous(model: Model, option: str) -> None:
@@ -228,7 +241,8 @@ def _whole(value: Number, what: str, most: int) -> int:
 
 
 def _positive(value: Number, what: str) -> float:
-    if (number := _float(value, what)) <= 0:
+    exact = _moderate(value, what)
+    if (number := int(exact.p) / int(exact.q)) <= 0:
         raise BadInput(f"{what} must be positive")
     return number
 
@@ -237,14 +251,14 @@ def _seconds(value: Number) -> float:
     return math.inf if str(value).lower() in ("none", "inf") else _positive(value, "--time-limit")
 
 
-def _float(value: Number, what: str) -> float:
+def _moderate(value: Number, what: str) -> fmpq:
     exact = read_number(value, what)
     if abs(exact) > 10**300:
         raise BadInput(f"{what} is beyond 1e300; rescale the variables")
-    return int(exact.p) / int(exact.q)
+    return exact
 
 
-def _point(model: Model, values: Sequence[Number]) -> tuple[float, ...]:
+def _point(model: Model, values: Sequence[Number]) -> list[fmpq]:
     names = model.statement.variables
     if isinstance(values, str):
         values = values.strip("()[] ").split(",")
@@ -254,7 +268,7 @@ def _point(model: Model, values: Sequence[Number]) -> tuple[float, ...]:
         raise BadInput(
             f"--start has {len(values)} numbers but needs {len(names)}, as {','.join(names)} with decimal points"
         )
-    return tuple(_float(value, "--start") for value in values)
+    return [_moderate(value, "--start") for value in values]
 
 
 def _around(model: Model, name: str) -> Model:

@@ -61,9 +61,8 @@ class Folder:
     def close(self) -> None:
         if (self.path / JOURNAL).exists():
             self._entries.clear()
-            entries = sorted(_entries(self.path).items())  # read afresh, since another run may share the folder
-            rows = (f" {json.dumps(file)}: {json.dumps(entry._asdict())}" for file, entry in entries)
-            write_atomically(self.path / INDEX, ("{\n" + ",\n".join(rows) + "\n}\n").encode())
+            self._entries = _entries(self.path)  # afresh, since another run may share the folder
+            write_atomically(self.path / INDEX, (line.encode() for line in _index_lines(self._entries)))
             (self.path / JOURNAL).unlink(missing_ok=True)
 
     def _may_replace(self, task: Task, outcome: Outcome) -> bool:
@@ -110,18 +109,38 @@ def _clashes(entries: dict[str, Entry], items: Iterable[Item]) -> Iterator[bool]
 
 
 def _entries(path: Path) -> dict[str, Entry]:
+    entries: dict[str, Entry] = {}
     try:
-        index, journal = ((path / name).read_bytes() if (path / name).exists() else b"{}" for name in (INDEX, JOURNAL))
-        entries = {file: Entry(**entry) for file, entry in json.loads(index).items()}
+        if (path / INDEX).exists():
+            entries |= json.loads((path / INDEX).read_text("utf-8"), object_hook=_as_entry)
+        if (path / JOURNAL).exists():
+            with (path / JOURNAL).open("rb") as journal:
+                entries |= _journalled(journal)
+        if not all(isinstance(entry, Entry) for entry in entries.values()):
+            raise ValueError
     except OSError as error:
         raise _unusable(path, error) from None
-    except (ValueError, TypeError, AttributeError):
+    except (ValueError, TypeError):
         raise BadInput(f"{str(path / INDEX)!a} is damaged; delete it, and everything is proved afresh") from None
-    for line in journal.splitlines():
+    return entries
+
+
+def _as_entry(record: dict[str, str]) -> Entry | dict[str, str]:
+    return Entry(**record) if "sha256" in record else record
+
+
+def _journalled(lines: Iterable[bytes]) -> Iterator[tuple[str, Entry]]:
+    for line in lines:
         with suppress(ValueError, TypeError):  # a run that was killed may have left half a line
             file, *entry = json.loads(line)
-            entries[file] = Entry(*entry)
-    return entries
+            yield file, Entry(*entry)
+
+
+def _index_lines(entries: dict[str, Entry]) -> Iterator[str]:
+    yield "{"
+    for place, file in enumerate(sorted(entries)):
+        yield f"{',' if place else ''}\n {json.dumps(file)}: {json.dumps(entries[file]._asdict())}"
+    yield "\n}\n"
 
 
 def _sha256(data: bytes) -> str:

@@ -11,6 +11,7 @@ from flint import fmpq
 
 from prover.deadline import time_limit, within
 from prover.errors import BadInput, NoProof
+from prover.inputs import finished
 from prover.model import Model
 from prover.pipeline import locate
 from prover.progress import Progress, notes_only
@@ -51,7 +52,7 @@ class Item:
     @cached_property
     def _orbit_key(self) -> str:
         table = self.request.trajectory
-        samples = table.read_bytes() if table and table.is_file() else b""
+        samples = table and [None if column is None else column.tobytes() for column in (table.times, table.states)]
         essence = replace(self.request, trajectory=None, origin=None, digits=0, time_limit=None)
         return _digest(essence, self.lineage, samples)
 
@@ -100,7 +101,7 @@ def sweep(request: Request) -> list[Item]:
         file = f"{file_stem(request)}-{name}-{text.replace('/', '_over_')}.msgpack"
         # A start point names the orbit at the first value, and continuation carries it from there.
         lineage = f"{name} from {values[0]}" if request.model.start or request.trajectory else ""
-        items.append(Item(f"{name} = {text}", file, replace(request, model=model), lineage))
+        items.append(Item(f"{name} = {text}", file, replace(request, model=finished(model)), lineage))
     return items
 
 
@@ -124,7 +125,7 @@ def _next_curve(last: Item | None, item: Item, progress: Progress) -> Curve:
     if last and last.curve and _can_follow(last.request.model, model):
         progress(f"following the orbit from {last.label}")
         try:
-            return to_parameters(last.request.model, last.curve, model)
+            return to_parameters(last.request.model, last.curve, model, progress)
         except Stalled as error:
             # Searching afresh from a start point could silently land on another branch.
             if item.lineage:

@@ -13,6 +13,7 @@ from pathlib import Path
 
 from checker import verify
 from checker.output.workers import in_order
+from prover.attempt import report_notes
 from prover.batch.distinct import point_is_off
 from prover.batch.executors import Executor
 from prover.batch.folder import Folder, default_folder
@@ -24,7 +25,7 @@ from prover.errors import NoProof
 from prover.progress import NOTE, Progress
 from prover.request import Request
 from prover.search.field import Field
-from prover.search.short import short_orbits  # type: ignore[import-not-found,unused-ignore,import-untyped]
+from prover.search.short import short_orbits
 from prover.storage import contents, write_atomically
 from prover.terminal import Reporter, printable, show, showing_progress
 
@@ -48,6 +49,7 @@ def prove_orbits(request: Request, output: Path | None, executor: Executor) -> N
     if output:
         Folder(output)  # a bad path should not wait for the search
     with showing_progress(quiet=False, batch=True) as reporter:
+        report_notes(request, reporter)
         items = within(time_limit(request), lambda progress: _candidates(request, progress), reporter)
         path = output or default_folder(f"{file_stem(request)}-orbits", items)
         with closing(Folder(path)) as folder:

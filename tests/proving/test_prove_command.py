@@ -29,7 +29,9 @@ def test_prove_then_check(tmp_path):
     assert len(checked.stdout.splitlines()) < 40
     record = json.loads(run("floqcert", "check", "--json", "certificate.msgpack", "--at", "-0.5", cwd=tmp_path).stdout)
     assert_valid(record, "check-output")
-    assert Fraction(record["period"][0]) < Fraction("1.0278548407521358879702458955515") < Fraction(record["period"][1])
+    low, high = map(Fraction, record["period"])  # which can be sharper than these 32 digits
+    assert low < Fraction("1.0278548407521358879702458955516") and Fraction("1.0278548407521358879702458955515") < high
+    assert high - low < Fraction("2e-20")
 
 
 def test_the_same_request_writes_the_same_bytes_however_it_is_spelt(tmp_path):

@@ -9,7 +9,7 @@ from flint import ctx
 
 import floqcert
 from prover import terminal
-from prover.deadline import time_limit, within
+from prover.deadline import fall_back_on, time_limit, within
 from prover.request import make_request
 
 
@@ -41,6 +41,12 @@ def test_the_limit_works_outside_the_main_thread():
     thread.start()
     thread.join()
     assert len(errors) == 1
+
+
+def test_what_was_proved_before_the_time_ran_out_is_kept():
+    with pytest.raises(floqcert.PartlyProved, match="time limit") as raised:
+        within(0.2, lambda progress: fall_back_on(b"orbit") or endless(progress), lambda _: None)
+    assert raised.value.certificate == b"orbit"
 
 
 def test_a_limit_that_was_kept_does_not_strike_later():
