@@ -60,8 +60,11 @@ def prove_orbit(system: System, claim: FrameOrbit) -> Orbit:
 def conclude_orbit(system: System, claim: FrameOrbit, computed: OrbitBounds) -> Orbit:
     orbit = enclose_orbit(system, claim, computed)
     if not system.forced:
-        present = [j // 2 for f in orbit.gamma for j in f.doubled_indices if f.coefficient(j).abs_lower() > f.error]
-        repeats = gcd(*present, *system.winding)
+        repeats = gcd(*system.winding)
+        for f in orbit.gamma:
+            for j in sorted(f.doubled_indices, key=abs):
+                if repeats != 1 and f.coefficient(j).abs_lower() > f.error:
+                    repeats = gcd(repeats, j // 2)
         require("O6", repeats != 0, "the solution may be an equilibrium")
         require("O7", repeats == 1, "the solution may run through a shorter orbit several times")
     return orbit

@@ -12,7 +12,9 @@ even length has half-integer k (sign -1, antiperiodic). The norm of Σ c_k exp(i
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
+from itertools import compress, count
+from operator import add, mul
 
 from flint import arb, arb_mat, fmpq, fmpz, fmpz_poly
 
@@ -48,31 +50,32 @@ class Space:
             polynomial //= fmpz(2) ** shift
             exponent += shift
             error += arb((2 * length ** (self.decay + 1), exponent))
-        h = _padded(polynomial, length)
-        cut = max(0, (length - 2 * self.harmonics) // 2)
-        if cut:
-            tails = h[:cut] + [fmpz(0)] * (length - 2 * cut) + h[-cut:]
-            error += Series(self, tails, exponent, arb(0)).size
-        while length - 2 * cut > 2 and h[cut] == 0 and h[-1 - cut] == 0:
-            cut += 1
-        return Series(self, h[cut : length - cut], exponent, error.upper())
+        h = polynomial.coeffs()
+        zeros = min(length - len(h), next(compress(count(), h), length), (length - 1) // 2)  # at either end
+        h = (h + [fmpz(0)] * (length - len(h)))[zeros : length - zeros]
+        if (cut := (len(h) - 2 * self.harmonics) // 2) > 0:
+            tails = h[:cut] + [fmpz(0)] * (len(h) - 2 * cut) + h[-cut:]
+            h, error = h[cut:-cut], error + Series(self, tails, exponent, arb(0)).size
+        return Series(self, h, exponent, error.upper())
 
     def dot(self, pairs: Iterable[tuple["Series", "Series"]]) -> "Series":
         """Σ a b over at least one pair (a, b). All the products need one sign (lemma 1.2)."""
         pairs = list(pairs)
         signs = {a.sign * b.sign for a, b in pairs}
         require("A3", len(signs) == 1, "a sum mixes periodic and antiperiodic terms")
-        error = total(a.error * b.norm + a.size * b.error for a, b in pairs if not (a.is_exact and b.is_exact))
+        error = total(a.error * b.norm for a, b in pairs if not a.is_exact)
+        error += total(a.size * b.error for a, b in pairs if not b.is_exact)
         kept, negligible = _significant(pairs, 2 * self.precision)
         length = max((len(a.h) + len(b.h) - 1 for a, b in kept), default=1 if signs == {1} else 2)
         exponent = min((a.exponent + b.exponent for a, b in kept), default=0) - 1
-        result = fmpz_poly()
+        terms = []
         for a, b in kept:
             scale = fmpz(2) ** (a.exponent + b.exponent - exponent - 1)
+            twice, factor = (b.polynomial, 2 * a.h[0] * scale) if len(a.h) == 1 else (self.twice_product(a, b), scale)
             offset = (length - (len(a.h) + len(b.h) - 1)) // 2
-            twice = b.polynomial * (2 * a.h[0] * scale) if len(a.h) == 1 else self.twice_product(a, b) * scale
-            result += twice.left_shift(offset)
-        return self.rounded(result, length, exponent, error + negligible)
+            twice = twice if factor == 1 else twice * factor  # each pass over a long product takes time
+            terms.append(twice.left_shift(offset) if offset else twice)
+        return self.rounded(reduce(add, terms or [fmpz_poly()]), length, exponent, error + negligible)
 
     def twice_product(self, a: "Series", b: "Series") -> fmpz_poly:
         """Twice the coefficients of the product of the centres (lemma 1.2)."""
@@ -81,20 +84,22 @@ class Space:
 
     def combine(self, terms: Iterable[tuple[arb | fmpq | int, "Series"]]) -> "Series":
         """Σ c f over at least one pair of a number c and a series f."""
+        (factor, f), *others = terms = list(terms)
+        if not others and factor == 1 and f.space is self:
+            return f
         return self.dot((self.constant(factor), series) for factor, series in terms)
 
     def size(self, f: "Series") -> arb:
         """An upper bound on the norm of the centre (lemma 1.1)."""
-        moduli = list(map(abs, f.h))
-        if s := self.decay:
-            moduli = [modulus * (1 + abs(j)) ** s for modulus, j in zip(moduli, f.doubled_indices, strict=True)]
-        mean = moduli.pop(len(moduli) // 2) if f.sign == 1 else fmpz(0)
-        return ((arb(sum(moduli, fmpz(0))) * fmpq(99, 70) + mean) * arb((1, f.exponent))).upper()
+        h, s = f.h, self.decay
+        weighted = [c * (1 + abs(j)) ** s for c, j in zip(h, f.doubled_indices, strict=True)] if s else h
+        mean = abs(h[len(h) // 2]) if f.sign == 1 else 0
+        waves = sum(map(abs, filter(None, weighted))) - mean
+        return (arb((99 * waves + 70 * mean, f.exponent)) / 70).upper()
 
     def derivative(self, f: "Series") -> "Series":
         """d/dθ of the centre: cas(kθ)' = k cas(-kθ)."""
-        scaled = [h * j for h, j in zip(f.h, f.doubled_indices, strict=True)]
-        return replace(f, h=scaled[::-1], exponent=f.exponent - 1)
+        return replace(f, h=list(map(mul, f.h, f.doubled_indices))[::-1], exponent=f.exponent - 1)
 
     def turn(self) -> arb:
         """The derivative of θ by the variable that `derivative` uses."""
@@ -121,10 +126,6 @@ def _significant(pairs: Pairs, bits: int) -> tuple[Pairs, arb]:
     floor = max((a.top + b.top for a, b in pairs), default=0) - bits
     negligible = total(a.size * b.size for a, b in pairs if a.top + b.top < floor)
     return [(a, b) for a, b in pairs if a.top + b.top >= floor], negligible
-
-
-def _padded(polynomial: fmpz_poly, length: int) -> list[fmpz]:
-    return polynomial.coeffs() + [fmpz(0)] * (length - polynomial.length())
 
 
 @dataclass(frozen=True, eq=False)
@@ -188,7 +189,7 @@ class Series:
     def at(self, theta: arb) -> arb:
         """Enclose the values at every θ in the ball."""
         if theta.is_zero():
-            value = arb(sum(self.h, fmpz(0)))
+            value = arb(self.polynomial(1))
         else:
             waves = ((theta * j / 2).sin_cos() for j in self.doubled_indices)
             value = total((sine + cosine) * h for (sine, cosine), h in zip(waves, self.h, strict=True))
