@@ -23,6 +23,8 @@ class Limits:
     expression_size: int = 200_000
     power: int = 1000
     galerkin_side: int = 2400
+    pieces: int = 10_000
+    depth: int = 200
     work: int = 600
     work_per_kilobyte: int = 3
     memory: int = 2000

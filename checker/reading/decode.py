@@ -44,7 +44,7 @@ def read_certificate(root: Reader, version: int) -> Certificate:
         case "galerkin":
             from checker.galerkin.certificate import read
         case _:
-            raise Malformed("this checker has no mesh method")
+            from checker.mesh.certificate import read
     return read(system, space, orbit, floquet, enclosures)
 
 
