@@ -1,0 +1,131 @@
+"""The state of Newton's method on a mesh, and the loop that adds digits to it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import accumulate
+
+import numpy as np
+from flint import arb, ctx, fmpq
+
+from checker.mesh.mesh import Block
+from checker.proof.chart import block_ranges
+from prover.errors import NoProof
+from prover.mesh.spectral import Balls, Mask, halved
+from prover.progress import Progress
+from prover.search.field import Array
+
+MOST_PIECES = 3000
+FIRST_DEGREE = 20
+# A piece is halved until its coefficients fall by this many bits for each degree. Past the last degree they must fall faster.
+_BITS_PER_DEGREE = 2
+_LAST_DEGREE = 150
+# What a step with corrections in float64 gains at best.
+_GAIN = 44
+
+
+class Stuck(NoProof):
+    """A step of the mesh method failed. The message has its figures."""
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Coefficients of V in the scaled variables, and of each block's rate. In the weaker theorem V has further
+    columns, with `fast_signs`, the block F of B̄, and a left inverse Y that fixes their basis."""
+
+    V: Balls
+    rates: Balls
+    blocks: list[Block]
+    fast_signs: list[int]
+    F: Balls
+    Y: Balls
+
+    @cached_property
+    def slices(self) -> list[slice]:
+        """The columns of each block, and last those of any fast block."""
+        sizes = [block.N.nrows() for block in self.blocks] + [len(self.fast_signs)] * bool(self.fast_signs)
+        return [slice(indices.start, indices.stop) for indices in block_ranges(sizes)]
+
+    @cached_property
+    def signs(self) -> Array:
+        return np.array([block.sign for block in self.blocks for _ in range(block.N.nrows())] + self.fast_signs)
+
+
+@dataclass(frozen=True)
+class Iterate:
+    """Piece i has the length 2^-depths[i]. `gamma` holds the coefficients of the orbit, which may wind."""
+
+    depths: tuple[int, ...]
+    tau: arb
+    gamma: Balls
+    frame: Frame | None = None
+    orbit_bits: int = 20
+    frame_bits: int = 4
+
+    @cached_property
+    def lengths(self) -> Array:
+        return np.ldexp(1.0, -np.array(self.depths))
+
+    @cached_property
+    def starts(self) -> list[fmpq]:
+        return list(accumulate((fmpq(1, 2**depth) for depth in self.depths[:-1]), initial=fmpq(0)))
+
+    def split(self, chosen: Mask, reason: str) -> "Iterate":
+        if not chosen.any():
+            return self
+        depths, frame = halved_depths(self.depths, chosen, reason), self.frame
+        with ctx.workprec(working_bits(max(self.orbit_bits, self.frame_bits))):
+            if frame:
+                parts = {name: getattr(frame, name) for name in ("V", "rates", "F", "Y")}
+                frame = replace(frame, **{name: _halved(part, chosen) for name, part in parts.items()})  # type: ignore[arg-type]
+            return replace(self, depths=depths, gamma=halved(self.gamma, chosen), frame=frame)
+
+
+def _halved(coefficients: Balls, chosen: Mask) -> Balls:
+    return halved(coefficients, chosen) if coefficients.size else np.repeat(coefficients, 1 + chosen, axis=0)
+
+
+def halved_depths(depths: tuple[int, ...], chosen: Mask, reason: str) -> tuple[int, ...]:
+    finer = tuple(np.repeat(np.array(depths) + chosen, 1 + chosen).tolist())
+    if len(finer) > MOST_PIECES or max(finer) > 100:
+        raise Stuck(f"the mesh passed {len(depths)} pieces, down to 2^-{max(depths)} of the period, to resolve {reason}")
+    return finer
+
+
+def working_bits(accuracy: int) -> int:
+    """In steps, so that the transforms' matrices can be used again."""
+    return (accuracy + 160) // 64 * 64
+
+
+def degree_for(bits: int) -> int:
+    return min(_LAST_DEGREE, max(FIRST_DEGREE, -(-bits // _BITS_PER_DEGREE)))
+
+
+# From an iterate and a degree: the next iterate, the size of the correction, and the last coefficients on each piece.
+Step = Callable[[Iterate, int], tuple[Iterate, float, Array]]
+
+
+def polished(iterate: Iterate, step: Step, part: str, wanted: int, progress: Progress) -> Iterate:
+    """Step until the orbit or the frame has about so many correct bits. The degree grows with them."""
+    field, gain, before, stalls = f"{part}_bits", _GAIN - 8, 0.0, 0
+    while (accuracy := getattr(iterate, field)) < wanted:
+        goal = max(_BITS_PER_DEGREE * FIRST_DEGREE, min(wanted, accuracy + min(_GAIN, gain + 8, accuracy + 8)))
+        progress(f"refining the {part} to {goal * 3 // 10} digits, on {len(iterate.depths)} pieces")
+        with ctx.workprec(working_bits(goal)), np.errstate(all="ignore"):
+            iterate, moved, tails = step(iterate, degree_for(goal))
+        had = -np.log2(moved + 1e-300) if np.isfinite(moved) else -np.inf
+        if before and had < accuracy - 6:
+            gain = max(4, min(gain, int(had - before)))
+        stalls += had < before + 1
+        if had < -1 or stalls > 4:
+            raise Stuck(
+                f"Newton's method for the {part} stopped converging, with corrections of {moved:.1g} on "
+                f"{len(iterate.depths)} pieces"
+            )
+        reached = int(min(goal, had + min(gain, had)))
+        rough = tails > 2.0 ** -(reached - 3) if reached > 12 else tails > np.inf
+        if rough.any():
+            reached = int(min(reached, -np.log2(tails.max())))
+        before = min(had, reached - 4) if not rough.any() else 0.0
+        iterate = replace(iterate, **{field: max(reached, 1)}).split(rough, f"the {part}")  # type: ignore[arg-type]
+    return iterate

@@ -1,0 +1,160 @@
+"""Newton's method for the frame on a mesh: V ← V (I + W), where each block of W solves a small linear equation."""
+
+from dataclasses import replace
+from itertools import permutations
+
+import numpy as np
+from flint import arb_mat
+
+from checker.mesh.mesh import Block
+from prover.mesh.collocation import periodic_solution, pinned_solution
+from prover.mesh.equations import Equations
+from prover.mesh.iterate import Frame, Iterate
+from prover.mesh.spectral import (
+    Balls,
+    along_nodes,
+    balls,
+    coefficients_of,
+    corrected,
+    differentiation,
+    floats,
+    means,
+    slopes_of,
+    tails,
+    values_of,
+)
+from prover.search.field import Array
+
+# Past this condition of V, products with it and its inverse are taken in Arb.
+_FLOAT_CONDITION = 1e4
+
+
+def frame_step(equations: Equations, iterate: Iterate, degree: int) -> tuple[Iterate, float, Array]:
+    system, frame, lengths = equations.field.system, iterate.frame, iterate.lengths[:, None, None, None]
+    assert frame
+    y, theta = values_of(iterate.gamma, degree), equations.angles(iterate, degree)
+    series = corrected(frame.V, np.zeros((len(y), degree + 1, system.n, system.n))) if frame.V.shape[1] != degree + 1 else frame.V.copy()
+    if system.flows:
+        series[..., : system.flows] = coefficients_of(equations.flows(theta, y))
+    V, B = values_of(series, degree), _blocks(frame, degree)
+    residual = _times_jacobian(equations, iterate, theta, y, V) - slopes_of(series, degree)
+    for block, columns in zip(B, frame.slices, strict=True):
+        residual[..., columns] -= V[..., columns] @ (block * balls(lengths))
+    following = np.concatenate([V[1:, 0], V[:1, 0] * frame.signs.astype(int).astype(object)])
+
+    rough_V = floats(V)
+    P = inverses(V, rough_V)
+    precise = P.dtype == object
+    E = (P @ (residual if precise else floats(residual))).astype(float)
+    jumps = (P[:, -1] @ (following - V[:, -1]).astype(P.dtype)).astype(float)
+    E[..., : system.flows], jumps[..., : system.flows] = 0, 0
+
+    W, changes = _corrections(system.trivial, frame, [floats(block) * lengths for block in B], E, jumps, iterate.lengths)
+    W[..., : system.flows] = 0
+    for p, columns in enumerate(frame.slices):
+        if p or not system.trivial:
+            gauge = _gauge(frame, p, V[..., columns], rough_V @ W[..., columns])
+            own = floats(B[p]) * lengths + changes[p]
+            W[..., columns, columns] += gauge
+            changes[p] = changes[p] + own @ gauge - gauge @ own - along_nodes(differentiation(degree), gauge)
+    change = V @ W if precise else rough_V @ W
+    series = corrected(series, change)
+    improved = _updated(replace(frame, V=series), [change / lengths for change in changes], system.flows, system.trivial)
+    sizes = np.abs(rough_V).max(axis=(1, 2))
+    moved = (np.abs(change.astype(float)).max(axis=(1, 2)) / sizes).max()
+    return replace(iterate, frame=improved), float(moved), (tails(floats(series[:, -3:])).max(axis=1) / sizes).max(axis=1)
+
+
+def inverses(V: Balls, rough_V: Array) -> Array | Balls:
+    """V⁻¹ at each node, in float64 if that loses little."""
+    sizes = np.abs(rough_V).max(axis=-2, keepdims=True)
+    P = np.linalg.inv(rough_V / sizes)
+    if np.abs(P).max() < _FLOAT_CONDITION:
+        return np.asarray(P / sizes.swapaxes(-1, -2))
+    n, one = V.shape[-1], arb_mat(np.eye(V.shape[-1]).tolist())
+    found = [arb_mat(n, n, row).solve(one, algorithm="approx").entries() for row in V.reshape(-1, n * n).tolist()]
+    return np.array(found, dtype=object).reshape(V.shape)
+
+
+def _blocks(frame: Frame, degree: int) -> list[Balls]:
+    """The diagonal blocks of B̄ at the nodes."""
+    rates, blocks = values_of(frame.rates, degree), []
+    for p, block in enumerate(frame.blocks):
+        B = np.tile(np.array(block.N.tolist(), dtype=object), (*rates.shape[:2], 1, 1))
+        for i in range(block.N.nrows()):
+            B[..., i, i] += rates[..., p]
+        blocks.append(B)
+    return blocks + ([values_of(frame.F, degree)] if frame.fast_signs else [])
+
+
+def _times_jacobian(equations: Equations, iterate: Iterate, theta: object, y: Balls, V: Balls) -> Balls:
+    """A V, by the entries of A that are not 0."""
+    system, units = equations.field.system, equations.units
+    tau = iterate.tau if system.free_period else equations.constant(system.period)
+    places = [(i, l) for i, row in enumerate(system.jacobian) for l, entry in enumerate(row) if entry]
+    entries = equations.exactly([system.jacobian[i][l] for i, l in places], theta, y)  # type: ignore[arg-type]
+    rows: list[Balls | None] = [None] * system.n
+    for k, (i, l) in enumerate(places):
+        term = (entries[..., k] * (balls(iterate.lengths * units[l] / units[i]) * tau)[:, None])[..., None] * V[:, :, l]
+        rows[i] = term if rows[i] is None else term + rows[i]
+    return np.stack([V[:, :, 0] * 0 if row is None else row for row in rows], axis=2)
+
+
+def _sylvester(left: Array, right: Array) -> Array:
+    """The matrix of X ↦ left X - X right at each node, with X read row by row."""
+    d, e = left.shape[-1], right.shape[-1]
+    both = np.einsum("...ia,jb->...ijab", left, np.eye(e)) - np.einsum("ia,...bj->...ijab", np.eye(d), right)
+    return np.asarray(both.reshape(*left.shape[:-2], d * e, d * e))
+
+
+def _corrections(
+    trivial: int, frame: Frame, B: list[Array], E: Array, jumps: Array, lengths: Array
+) -> tuple[Array, list[Array]]:
+    """W, and the change of each block of B̄, with W' - (B̄W - WB̄) + that change = E."""
+    W, changes, (pieces, count) = np.zeros_like(E), [], E.shape[:2]
+    for p, own in enumerate(frame.slices):
+        F, jump, d = E[..., own, own], jumps[:, own, own], own.stop - own.start
+        change = F
+        if p < len(frame.blocks):
+            scalar = np.eye(d) * (p > 0 or not trivial) / d
+            change = np.einsum("...ii->...", F)[..., None, None] * scalar
+            if d > 1:
+                jump = jump - np.einsum("...ii->...", jump)[..., None, None] * scalar
+                f = (F - change).reshape(pieces, count, -1)
+                w, D = pinned_solution(_sylvester(B[p], B[p]), f, jump.reshape(pieces, -1), lengths)
+                W[..., own, own], change = w.reshape(F.shape), change + lengths[:, None, None, None] * D.reshape(d, d)
+        changes.append(change)
+    B = [block + change for block, change in zip(B, changes, strict=True)]
+    growths = [means(np.einsum("...ii->...", block)).sum() / block.shape[-1] for block in B]
+    for (p, rows), (q, columns) in permutations(enumerate(frame.slices), 2):
+        F, jump, signs = E[..., rows, columns], jumps[:, rows, columns], np.outer(frame.signs[rows], frame.signs[columns])
+        if F.any() or jump.any():
+            f, M = F.reshape(pieces, count, -1), _sylvester(B[p], B[q])
+            w = periodic_solution(M, f, jump.reshape(pieces, -1), signs.ravel(), growths[p] < growths[q])
+            W[..., rows, columns] = w.reshape(F.shape)
+    return W, changes
+
+
+def _gauge(frame: Frame, p: int, V: Balls, change: Array) -> Array:
+    """The change of basis within a block that keeps its length 1, or Y V = I. So V is as smooth as its span is."""
+    d = V.shape[-1]
+    if p == len(frame.blocks):
+        Y = values_of(frame.Y, V.shape[1] - 1)
+        return np.asarray(np.linalg.solve(floats(Y) @ floats(V), floats(np.eye(d) - Y @ V) - floats(Y) @ change))
+    shortfall = floats(1 - (V * V).sum(axis=(2, 3)))
+    return np.asarray((shortfall / 2 - (floats(V) * change).sum(axis=(2, 3)))[..., None, None] * np.eye(d))
+
+
+def _updated(frame: Frame, changes: list[Array], flows: int, trivial: int) -> Frame:
+    """Each change is a scalar that depends on time, plus a constant matrix. The fast block's is any."""
+    scalars, blocks = [], []
+    for p, (block, change) in enumerate(zip(frame.blocks, changes, strict=False)):
+        d = block.N.nrows()
+        scalar = np.einsum("...ii->...", change) / d * (p > 0 or not trivial)
+        D = change[0, 0] - scalar[0, 0] * np.eye(d)
+        if p == 0 and trivial:
+            D[flows:], D[:, :flows] = 0, 0
+        scalars.append(scalar)
+        blocks.append(Block(block.sign, (block.N + arb_mat(D.tolist())).mid()))
+    F = corrected(frame.F, changes[-1]) if frame.fast_signs else frame.F
+    return replace(frame, rates=corrected(frame.rates, np.stack(scalars, axis=-1)), blocks=blocks, F=F)
