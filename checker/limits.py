@@ -25,6 +25,9 @@ class Limits:
     galerkin_side: int = 2400
     pieces: int = 10_000
     depth: int = 200
+    segments: int = 1000
+    degree: int = 1000
+    trials: int = 10_000_000
     work: int = 600
     work_per_kilobyte: int = 3
     memory: int = 2000

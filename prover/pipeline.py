@@ -1,20 +1,25 @@
 """From a request to a certificate that the checker has accepted."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import asdict, replace
 
 import numpy as np
 
 from checker import Limits, Malformed, Refused, Theorem, verify
+from checker.language.system import Statement, System
+from checker.limits import DEFAULT_LIMITS
 from checker.reading.certificate import Certificate
 from prover.claims.encode import encode
-from prover.errors import NoProof
+from prover.errors import NoProof, PartlyProved
 from prover.frame.claims import frame_certificate
+from prover.frame.estimate import frame_seconds
 from prover.frame.first_frame import first_iterate
 from prover.frame.fourier import samples_of
 from prover.galerkin.claims import galerkin_certificate
 from prover.inputs import read_trajectory
-from prover.progress import Progress
+from prover.mesh import MOST_DIGITS as MOST_MESH_DIGITS
+from prover.progress import NOTE, Progress
 from prover.request import Request
 from prover.search.branches import to_parameters
 from prover.search.collocation import Diverged
@@ -22,74 +27,146 @@ from prover.search.continuation import Stalled
 from prover.search.curve import Curve
 from prover.search.diagnosis import require_isolated
 from prover.search.field import Field
-from prover.search.strategy import find_orbit
+from prover.search.strategy import candidates, find_orbit
 from prover.search.words import orbit_of_word, same_cycle, word_of
+
+# The frame method is tried first if it is expected to take less than this at 20 digits, and at all below the second.
+_QUICK_SECONDS, _BEARABLE_SECONDS = 8, 300
+
+
+def prove_request(request: Request, progress: Progress) -> tuple[bytes, Theorem]:
+    """Where several orbits would answer the request, one whose proof fails is not the end."""
+    failures = []
+    for curve in orbits(request, progress):
+        try:
+            return certify(request, curve, progress)
+        except PartlyProved:
+            raise
+        except NoProof as error:
+            failures.append(error)
+    raise failures[0]
 
 
 def locate(request: Request, progress: Progress) -> Curve:
     """The requested orbit in float64."""
-    model, field = request.model, Field(request.model.statement)
+    return next(orbits(request, progress))
+
+
+def orbits(request: Request, progress: Progress) -> Iterator[Curve]:
+    """The orbits that would answer the request, the best first. There is at least one, or NoProof is raised."""
+    model, field = request.model, _field(request.model.statement)
     if request.galerkin:
         request.galerkin.validate(field.system)
     if request.word:
         progress(f"looking for the orbit {request.word[:30]}")
-        return orbit_of_word(field, request.word)
-    if request.trajectory is not None:
+        yield orbit_of_word(field, request.word)
+    elif request.trajectory is not None:
         from prover.search.samples import orbit_of_samples
 
         table = read_trajectory(request.trajectory, model)
         progress("looking for an orbit along the trajectory")
         if not field.system.linear and (curve := orbit_of_samples(field, table.times, table.states)):
-            return curve
-        # The samples do not close up, so see where the last of them leads.
-        model = replace(model, start=tuple(table.states[-1]))
-        return find_orbit(model, field, progress, transient=True)
-    try:
-        return find_orbit(model, field, progress)
-    except NoProof:
-        if request.origin:
-            with suppress(NoProof, Stalled):
-                curve = find_orbit(request.origin, Field(request.origin.statement), progress)
-                progress("following the orbit from the file's own parameters")
-                return to_parameters(request.origin, curve, model)
-        raise
+            yield curve
+        else:  # the samples do not close up, so see where the last of them leads
+            yield from candidates(replace(model, start=tuple(table.states[-1])), field, progress, transient=True)
+    else:
+        try:
+            yield from candidates(model, field, progress)
+        except NoProof:
+            if not (followed := _followed_from_origin(request, progress)):
+                raise
+            yield followed
+
+
+def _followed_from_origin(request: Request, progress: Progress) -> Curve | None:
+    """The file's start may belong to the file's own parameters."""
+    if request.origin:
+        with suppress(NoProof, Stalled):
+            curve = find_orbit(request.origin, _field(request.origin.statement), progress)
+            progress("following the orbit from the file's own parameters")
+            return to_parameters(request.origin, curve, request.model, progress)
+    return None
+
+
+def _field(statement: Statement) -> Field:
+    return Field(replace(statement, winding=()))
+
+
+def statement_for(statement: Statement, curve: Curve) -> Statement:
+    """What is to be proved of this curve: it may wind, and may take several periods of the forcing."""
+    if statement.forcing_period and (count := round(curve.period / _field(statement).period)) > 1:
+        statement = replace(statement, forcing_period=f"{count}*({statement.forcing_period})")
+    return replace(statement, winding=curve.winding if any(curve.winding) else ())
 
 
 def certify(request: Request, curve: Curve, progress: Progress) -> tuple[bytes, Theorem]:
     """The certificate for the orbit near this curve, and what the checker makes of those very bytes."""
-    field = Field(request.model.statement)
-    if field.system.forced and (count := round(curve.period / field.period)) > 1:
-        progress(f"the orbit takes {count} periods of the forcing")
-        statement = request.model.statement
-        field = Field(replace(statement, forcing_period=f"{count}*({statement.forcing_period})"))
+    statement = statement_for(request.model.statement, curve)
+    if statement.forcing_period != request.model.statement.forcing_period:
+        progress(f"the orbit takes {(statement.forcing_period or '').partition('*')[0]} periods of the forcing")
+    field = _field(statement)
     require_isolated(field, curve)
+    failures: list[str] = []
+    methods = _methods(request, field, curve)
+    for method in methods:
+        if failures:
+            progress(f"{failures[-1]}; trying the {method} method")
+        try:
+            data, theorem = _by_method(method, request, statement, field, curve, progress)
+        except NoProof as error:
+            failures.append(f"by the {method} method, {error}" if len(methods) > 1 else str(error))
+            continue
+        if request.word and theorem.method != "mesh" and not same_cycle(request.word, found := certified_word(theorem)):
+            raise NoProof(f"the orbit that was proved has the word {found}, not {request.word}")
+        return data, theorem
+    raise NoProof(";\n".join(failures))
+
+
+def _methods(request: Request, field: Field, curve: Curve) -> list[str]:
+    """The methods to try, in order."""
+    if request.method != "auto":
+        return [request.method]
+    if request.word or request.digits > MOST_MESH_DIGITS:
+        return ["frame"]
+    seconds = frame_seconds(field, curve, min(20, request.digits))
+    if seconds < _QUICK_SECONDS * max(1, (field.n / 6) ** 3):  # the mesh method's own cost grows as n³
+        return ["frame", "mesh"]
+    return ["mesh", "frame"] if seconds < _BEARABLE_SECONDS else ["mesh"]
+
+
+def _by_method(
+    method: str, request: Request, statement: Statement, field: Field, curve: Curve, progress: Progress
+) -> tuple[bytes, Theorem]:
+    certificate: Certificate
     try:
-        progress("computing the Floquet frame")
-        iterate = first_iterate(field, curve)
-        certificate: Certificate
-        if request.galerkin:
-            certificate = galerkin_certificate(field.system, iterate, request.galerkin, progress)
+        system = System(statement, DEFAULT_LIMITS) if statement.winding else field.system
+        if method == "mesh":
+            from prover.mesh.claims import mesh_certificate
+
+            certificate = mesh_certificate(system, field, curve, request.digits, progress)
         else:
-            certificate = frame_certificate(field.system, iterate, request.digits, progress)
+            progress("computing the Floquet frame")
+            iterate = first_iterate(field, curve)
+            if request.galerkin:
+                certificate = galerkin_certificate(system, iterate, request.galerkin, progress)
+            else:
+                certificate = frame_certificate(system, iterate, request.digits, progress)
         progress("checking the certificate")
         data = encode(certificate)
-        theorem = _checked(data, progress)
+        return data, checked(data, progress)
     except Refused as error:
         raise NoProof(str(error)) from None
     except (Diverged, np.linalg.LinAlgError):
-        raise NoProof("the Floquet frame is singular in float64; the orbit is too stiff or at a bifurcation") from None
-    if request.word and not same_cycle(request.word, found := certified_word(theorem)):
-        raise NoProof(f"the orbit that was proved has the word {found}, not {request.word}")
-    return data, theorem
+        raise NoProof("a matrix of the Floquet frame is singular in float64") from None
 
 
-def _checked(data: bytes, progress: Progress) -> Theorem:
+def checked(data: bytes, progress: Progress) -> Theorem:
     """The checker's limits guard against a stranger's file, so they do not bind the prover's own."""
     try:
         return verify(data)
     except Malformed as error:
         theorem = verify(data, Limits(**dict.fromkeys(asdict(Limits()), 10**12)))
-        progress(f"note: `check` will need an option for this certificate, as {error}")
+        progress(f"{NOTE}`check` will need an option for this certificate, as {error}")
         return theorem
 
 

@@ -4,12 +4,14 @@ import msgpack
 
 from checker.frame.certificate import FrameCertificate
 from checker.galerkin.certificate import GalerkinCertificate
+from checker.mesh.certificate import MeshCertificate
 from checker.reading.certificate import Certificate
 from checker.version import FORMAT
 from prover.claims.records import Record, enclosure_record
 from prover.claims.statement import least_version, system_record
 from prover.frame.encode import frame_steps
 from prover.galerkin.encode import galerkin_steps
+from prover.mesh.encode import mesh_steps
 
 
 def encode(certificate: Certificate) -> bytes:
@@ -36,4 +38,6 @@ def _steps(certificate: Certificate) -> tuple[int, tuple[Record, Record]]:
             return 1, frame_steps(certificate)
         case GalerkinCertificate():
             return 1, galerkin_steps(certificate)
+        case MeshCertificate():
+            return 2, mesh_steps(certificate)
     raise TypeError(f"no format holds the method {certificate.method}")

@@ -73,6 +73,7 @@ class Iterate:
     def split(self, chosen: Mask, reason: str) -> "Iterate":
         if not chosen.any():
             return self
+        chosen = graded(self.depths, chosen)
         depths, frame = halved_depths(self.depths, chosen, reason), self.frame
         with ctx.workprec(working_bits(max(self.orbit_bits, self.frame_bits))):
             if frame:
@@ -85,10 +86,23 @@ def _halved(coefficients: Balls, chosen: Mask) -> Balls:
     return halved(coefficients, chosen) if coefficients.size else np.repeat(coefficients, 1 + chosen, axis=0)
 
 
+def graded(depths: tuple[int, ...], chosen: Mask) -> Mask:
+    """With the further pieces that must be halved so that none is over twice its neighbour. A transient that has
+    nearly died is otherwise found only one halving at a time."""
+    while True:
+        after = np.array(depths) + chosen
+        steep = np.maximum(np.roll(after, 1), np.roll(after, -1)) > after + 1
+        if not (steep & ~chosen).any():
+            return chosen
+        chosen = chosen | steep
+
+
 def halved_depths(depths: tuple[int, ...], chosen: Mask, reason: str) -> tuple[int, ...]:
     finer = tuple(np.repeat(np.array(depths) + chosen, 1 + chosen).tolist())
     if len(finer) > MOST_PIECES or max(finer) > 100:
-        raise Stuck(f"the mesh passed {len(depths)} pieces, down to 2^-{max(depths)} of the period, to resolve {reason}")
+        raise Stuck(
+            f"the mesh passed {len(depths)} pieces, down to 2^-{max(depths)} of the period, to resolve {reason}"
+        )
     return finer
 
 
@@ -123,7 +137,8 @@ def polished(iterate: Iterate, step: Step, part: str, wanted: int, progress: Pro
                 f"{len(iterate.depths)} pieces"
             )
         reached = int(min(goal, had + min(gain, had)))
-        rough = tails > 2.0 ** -(reached - 3) if reached > 12 else tails > np.inf
+        # Last coefficients far below the correction may be only what this step left undone.
+        rough = tails > max(2.0 ** (3 - goal), min(2.0 ** (3 - reached), moved / 64))
         if rough.any():
             reached = int(min(reached, -np.log2(tails.max())))
         before = min(had, reached - 4) if not rough.any() else 0.0

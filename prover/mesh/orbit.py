@@ -9,7 +9,7 @@ from checker.language.algebra import symbol
 from prover.compiled import compiled
 from prover.mesh.collocation import responses
 from prover.mesh.equations import Equations
-from prover.mesh.iterate import FIRST_DEGREE, Iterate, halved_depths, working_bits
+from prover.mesh.iterate import FIRST_DEGREE, Iterate, graded, halved_depths, working_bits
 from prover.mesh.spectral import (
     Balls,
     Mask,
@@ -43,7 +43,7 @@ def first_orbit(equations: Equations) -> Iterate:
             rough |= np.minimum(*_growth_and_decay(equations.jacobian(iterate, shares, states))) > _MOST_GROWTH
         if not rough.any():
             return replace(iterate, gamma=balls(float_coefficients(states)))
-        iterate = replace(iterate, depths=halved_depths(iterate.depths, rough, "the orbit"))
+        iterate = replace(iterate, depths=halved_depths(iterate.depths, graded(iterate.depths, rough), "the orbit"))
 
 
 def _rough_atoms(equations: Equations, iterate: Iterate, states: Array) -> Mask:
@@ -92,7 +92,9 @@ def orbit_step(equations: Equations, iterate: Iterate, degree: int) -> tuple[Ite
     across, driven = response[:, -1, :, :n], response[:, -1, :, n:].copy()
     driven[..., -1] += np.where(backward[:, None], np.einsum("pij,pj->pi", across, jumps), -jumps)
     flipped = backward[:, None, None]
-    links = np.concatenate([np.where(flipped, -np.eye(n), across), np.where(flipped, across, -np.eye(n)), driven], axis=2)
+    links = np.concatenate(
+        [np.where(flipped, -np.eye(n), across), np.where(flipped, across, -np.eye(n)), driven], axis=2
+    )
     starts, p = solve_cycle(links, _conditions(equations, y[0, 0], forcing.shape[-1] - 1))
 
     given = np.where(backward[:, None], np.roll(starts, -1, axis=0) + jumps, starts)

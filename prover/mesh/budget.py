@@ -1,0 +1,118 @@
+"""Float64 estimates of the proof's constants, and from them the accuracy that each piece needs."""
+
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from prover.claims.slack import SLACK
+from prover.mesh.equations import Equations
+from prover.mesh.iterate import FIRST_DEGREE, Frame, Iterate, Stuck
+from prover.mesh.spectral import Mask, float_coefficients, float_values, floats, means, nodes, tails
+from prover.search.field import Array
+
+# The checker's bound on what one piece adds to a rise may be this large.
+_PIECE_RISE = 5
+# Past a rise of this size, Newton's method cannot start from a float64 frame.
+_MOST_RISE = 60
+
+
+@dataclass(frozen=True)
+class Budget:
+    """The errors that γ̄, V and the rates may have on each piece, in the scaled variables. The certificate's columns of V
+    are the iterate's times `scales`."""
+
+    orbit: Array
+    frame: Array
+    rates: Array
+    scales: Array
+
+    def tighter(self, bits: float) -> "Budget":
+        return Budget(*(errors * 2.0**-bits for errors in (self.orbit, self.frame, self.rates)), self.scales)
+
+
+def bits_for(errors: Array) -> int:
+    return int(-np.log2(errors.min())) + 2
+
+
+def _decaying_rates(iterate: Iterate, frame: Frame, trivial: int) -> list[Array]:
+    """The coefficients, times the pieces' lengths, of each rate that the bounds invert, in its direction of decay."""
+    b = list(np.moveaxis(floats(frame.rates) * iterate.lengths[:, None, None], 2, 0))
+    rates = b[bool(trivial) :] + [left - right for left, right in combinations(b, 2)]
+    return [-rate * np.sign(_integrals(rate).sum() or 1) for rate in rates]
+
+
+def _integrals(rate: Array) -> Array:
+    return means(float_values(rate, rate.shape[1] - 1))
+
+
+def _highs(rate: Array) -> Array:
+    return np.asarray(np.maximum(0, rate[:, 0] + np.abs(rate[:, 1:]).sum(axis=1)))
+
+
+def rise_of(integrals: Array, highs: Array) -> float:
+    """Δ, as the checker bounds it."""
+    beta = np.append(0, np.cumsum(np.tile(integrals, 2)))[:-1]
+    return float((beta - np.minimum.accumulate(beta) + np.tile(highs, 2)).max())
+
+
+def loose_pieces(equations: Equations, iterate: Iterate) -> Mask:
+    """Where a bound on a rate is much above its integral, or V⁻¹ is too rough for a short polynomial."""
+    assert iterate.frame
+    rates = _decaying_rates(iterate, iterate.frame, equations.field.system.trivial)
+    rise = max((rise_of(_integrals(rate), 0 * rate[:, 0]) for rate in rates), default=0)
+    if rise > _MOST_RISE:
+        raise Stuck(f"two Floquet bundles change places for a while, by a factor of e^{rise:.0f}")
+    P = np.linalg.inv(float_values(floats(iterate.frame.V), FIRST_DEGREE))
+    rough = (tails(float_coefficients(P)).max(axis=2) > 1e-6 * np.abs(P).max(axis=(1, 3))).any(axis=1)
+    return np.asarray(np.any([rough, *(_highs(rate) > _PIECE_RISE for rate in rates)], axis=0))
+
+
+def budget_for(equations: Equations, iterate: Iterate, wanted: int) -> Budget:
+    """For results with so many correct bits. This follows the checker's bounds, with the claims' slack."""
+    system, frame, shares, n = equations.field.system, iterate.frame, nodes(FIRST_DEGREE), equations.field.n
+    assert frame
+    V, scales = float_values(floats(frame.V), FIRST_DEGREE), np.ones(n)
+    if system.flows:  # the other columns get the geometric mean of the first one's lengths
+        speeds = np.abs(V[..., 0]).max(axis=2)
+        scales[system.trivial :] = 2 ** np.round(np.log2(speeds.min() * speeds.max()) / 2)
+    V = V * scales
+    inverse = np.linalg.inv(V)
+    P, sizes = np.abs(inverse).max(axis=1), np.abs(V).max(axis=1)
+    states, per_period = float_values(floats(iterate.gamma), FIRST_DEGREE), 1 / iterate.lengths[:, None, None]
+    A = equations.jacobian(iterate, shares, states)
+    rates = np.abs(floats(frame.rates)).sum(axis=1).max(axis=1, initial=0)[:, None, None]
+    magnified = _norms(P @ (np.abs(A).max(axis=1) * per_period + np.eye(n) * (8000 * per_period + rates)))
+
+    change, step = (
+        np.zeros_like(P),
+        1e-6 * np.minimum(equations.units, np.abs(states).max(axis=1) + 1e-6 * equations.units),
+    )
+    for k in range(0 if system.linear else n):
+        moved = equations.jacobian(iterate, shares, states + step[:, None] * np.eye(n)[k])
+        reach = sizes[:, k].sum(axis=1) * equations.units[k] / step[:, k]
+        change += np.abs(moved - A).max(axis=1) * reach[:, None, None]
+    E1 = 8 * _norms(P @ (change * per_period + np.abs(A).max(axis=1) * per_period / float(iterate.tau)) @ sizes).max()
+
+    K = max((_inverse_bound(rate) for rate in _decaying_rates(iterate, frame, system.trivial)), default=1)
+    largest = max(part.stop - part.start for part in frame.slices)
+    C = 4 * K * largest**2 * (1 + max(np.abs(floats(np.array(b.N.entries()))).max() for b in frame.blocks)) ** 2
+    at_start = np.abs(V[0, 0]).sum(axis=1).max() * np.abs(inverse[0, 0]).sum(axis=1).max()
+    radius = min(
+        2.0**-wanted / (4 * n * max(n * at_start * np.ptp(np.log2(equations.units)).clip(1), SLACK)),
+        1 / (16 * C * SLACK),
+    )
+    epsilon = radius / (2 * n * C * SLACK)
+    residual = min(epsilon, 1 / (16 * C * SLACK)) / (max(E1, 1) * C * SLACK)
+    return Budget(
+        residual / magnified, epsilon / (magnified * sizes.max(axis=1).sum(axis=1)), epsilon / _norms(P @ sizes), scales
+    )
+
+
+def _norms(matrices: Array) -> Array:
+    return np.asarray(matrices.sum(axis=2).max(axis=1))
+
+
+def _inverse_bound(rate: Array) -> float:
+    integrals = _integrals(rate)
+    return float(np.exp(rise_of(integrals, _highs(rate))) / max(1e-2, -np.expm1(integrals.sum())))
