@@ -110,7 +110,6 @@ def _require_compatible(request: Request) -> None:
         (request.method == "mesh", "--method mesh", "prover.mesh"),
         (request.interval, "FIRST:LAST (a sweep is FIRST:LAST:COUNT)", "checker.output.branch"),
         (request.manifolds, "--manifold", "prover.manifold"),
-        (request.period, "--period", "checker.language.integrals"),
     ]:
         if wanted and not find_spec(module):
             raise BadInput(f"{option} is not available in this version")

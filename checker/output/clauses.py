@@ -58,6 +58,8 @@ def remarks(theorem: Theorem) -> list[str]:
             "The stability is that within the level set of the conserved quantities: a change of their values is "
             "never damped out."
         )
+    if system.norm_preserving:
+        sentences.append("The matrix of the system is skew-symmetric, so every solution keeps its Euclidean length.")
     return sentences
 
 
@@ -68,6 +70,10 @@ def statement_remarks(system: System) -> Iterator[str]:
     functions = used_names(statement) - {*statement.variables, *statement.parameters, *dict(statement.definitions)}
     if "exprel" in functions:
         yield f"Here `exprel({u})` is the entire function `(exp({u}) - 1)/{u}`, whose value at `{u} = 0` is 1."
+    if statement.signs:
+        signed = zip(system.algebra.switches, statement.signs, strict=True)
+        facts = dict.fromkeys(f"`{text} {'>' if sign > 0 else '<'} 0`" for (text, _), sign in signed)
+        yield f"No guard switches: on and near `{gamma}`, always {', '.join(facts)}."
     if any(statement.winding):
         yield (
             f"The shift by `{_shift(statement)}` is a symmetry of the equations, and "

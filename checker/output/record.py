@@ -59,9 +59,12 @@ def as_record(theorem: Theorem, at: fmpq) -> dict[str, Any]:
             "inequalities": list(map(inequality_record, theorem.inequalities)),
         }
         if getattr(theorem, "manifolds", ()):
-            from checker.output.manifold import manifold_records  # type: ignore[import-not-found,unused-ignore,import-untyped]
+            from checker.output.manifold import manifold_records
 
             record["manifolds"] = manifold_records(theorem)
+    if statement.signs:
+        signed = zip(certificate.system.algebra.switches, statement.signs, strict=True)
+        record["guards"] = {text: sign for (text, _), sign in signed}
     if any(statement.winding):
         record["winding"] = list(statement.winding)
     return record

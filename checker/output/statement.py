@@ -5,7 +5,7 @@ from itertools import count
 from typing import Any
 
 from checker.language.parser import spelled, tokens_of
-from checker.language.system import Statement
+from checker.language.system import Statement, System
 
 _LABELS = {"energy": "for the energy {H}:", "level": "on the level:", "forcing_period": "with the period:"}
 
@@ -39,10 +39,11 @@ def used_names(statement: Statement) -> set[str]:
     return used
 
 
-def is_plain(statement: Statement) -> bool:
+def is_plain(system: System) -> bool:
     """Whether the theorem needs none of the words of clauses.py."""
+    statement = system.statement
     extras = statement.uncertainty, statement.winding, statement.integrals, statement.period, statement.model
-    return not any(extras) and not used_names(statement) & {"exprel", "abs", "sign", "heav", "min", "max", "if"}
+    return not (any(extras) or statement.signs or system.norm_preserving or "exprel" in used_names(statement))
 
 
 def system_lines(statement: Statement) -> Iterator[str]:

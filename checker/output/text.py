@@ -24,7 +24,7 @@ def theorem_lines(theorem: Theorem, at: fmpq | None, digits: int) -> Iterator[st
     gamma, T = symbol("gamma", system.statement), symbol("T", system.statement)
     yield "The system"
     yield from (f"    {line}" for line in system_lines(system.statement))
-    if not is_plain(system.statement):
+    if not is_plain(system):
         from checker.output.clauses import existence_lines, remark_lines
 
         yield from existence_lines(system)
@@ -39,7 +39,7 @@ def theorem_lines(theorem: Theorem, at: fmpq | None, digits: int) -> Iterator[st
     yield f"Stability: {theorem.stability}" + _NEUTRAL * (theorem.stability == "neutral")
     yield from remarks
     if getattr(theorem, "manifolds", ()):
-        from checker.output.manifold import manifold_lines  # type: ignore[import-not-found,unused-ignore,import-untyped]
+        from checker.output.manifold import manifold_lines
 
         yield from manifold_lines(theorem, digits)
 

@@ -46,7 +46,7 @@ class _Orbit:
 def prove_orbits(request: Request, output: Path | None, executor: Executor) -> None:
     """Raises NoProof, after all is written, if fewer orbits were proved than were asked for."""
     assert request.orbits
-    if output:
+    if output and output.exists():
         Folder(output)  # a bad path should not wait for the search
     with showing_progress(quiet=False, batch=True) as reporter:
         report_notes(request, reporter)
