@@ -3,6 +3,7 @@
 import hashlib
 import os
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from flint import acb_mat, arb, arb_mat, ctx, fmpq
 
@@ -14,7 +15,10 @@ from checker.proof.orbit import Orbit
 from checker.proof.spectrum import Eigenspace, prove_spectrum, stability
 from checker.reading.certificate import Certificate
 from checker.reading.cost import enforce_cost
-from checker.reading.decode import decode
+from checker.reading.decode import opened, read_certificate
+
+if TYPE_CHECKING:
+    from checker.manifold.proof import Manifold
 
 
 @dataclass(frozen=True, repr=False)
@@ -32,6 +36,7 @@ class Theorem:
     certificate: Certificate
     orbit: Orbit
     form: NormalForm
+    manifolds: tuple["Manifold", ...] = ()
 
     @property
     def precision(self) -> int:
@@ -62,10 +67,16 @@ def working_precision(certificate: Certificate) -> int:
 def verify(source: bytes | str | os.PathLike[str], limits: Limits = DEFAULT_LIMITS) -> Theorem:
     """The theorem that a certificate proves, given its bytes or its path. Raises Malformed or NotProved."""
     data = source if isinstance(source, bytes) else read(source, limits)
-    certificate = decode(data, limits)
+    sha256, (root, version) = hashlib.sha256(data).hexdigest(), opened(data, limits)
+    certificate = read_certificate(root, version)
     with ctx.workprec(working_precision(certificate)):
         enforce_cost(certificate, len(data), limits)
-        return concluded(hashlib.sha256(data).hexdigest(), certificate, *certificate.prove())
+        theorem = concluded(sha256, certificate, *certificate.prove())
+        if manifolds := root.mapping().get("manifolds"):
+            from checker.manifold.proof import with_manifolds
+
+            return with_manifolds(theorem, manifolds, len(data))
+        return theorem
 
 
 def concluded(sha256: str, certificate: Certificate, orbit: Orbit, form: NormalForm) -> Theorem:

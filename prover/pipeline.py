@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import asdict, replace
+from functools import partial
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from prover.frame.estimate import frame_seconds
 from prover.frame.first_frame import first_iterate
 from prover.frame.fourier import samples_of
 from prover.galerkin.claims import galerkin_certificate
+from prover.guards import signed
 from prover.inputs import read_trajectory
 from prover.mesh import MOST_DIGITS as MOST_MESH_DIGITS
 from prover.progress import NOTE, Progress
@@ -93,7 +95,8 @@ def _field(statement: Statement) -> Field:
 
 
 def statement_for(statement: Statement, curve: Curve) -> Statement:
-    """What is to be proved of this curve: it may wind, and may take several periods of the forcing."""
+    """What is to be proved of this curve: its guards have signs, it may wind, and it may take several forcing periods."""
+    statement = signed(statement, curve)
     if statement.forcing_period and (count := round(curve.period / _field(statement).period)) > 1:
         statement = replace(statement, forcing_period=f"{count}*({statement.forcing_period})")
     return replace(statement, winding=curve.winding if any(curve.winding) else ())
@@ -101,6 +104,11 @@ def statement_for(statement: Statement, curve: Curve) -> Statement:
 
 def certify(request: Request, curve: Curve, progress: Progress) -> tuple[bytes, Theorem]:
     """The certificate for the orbit near this curve, and what the checker makes of those very bytes."""
+    if request.manifolds:
+        from prover.manifold.requests import certify_manifolds
+
+        of_orbit = partial(certify, curve=curve, progress=progress)
+        return certify_manifolds(request, of_orbit, partial(checked, progress=progress), progress)
     statement = statement_for(request.model.statement, curve)
     if statement.forcing_period != request.model.statement.forcing_period:
         progress(f"the orbit takes {(statement.forcing_period or '').partition('*')[0]} periods of the forcing")

@@ -1,7 +1,7 @@
 """The equations have the stated period. On a piece every series has sign +1, so A3 cannot show it (docs/mesh.md)."""
 
 from checker.conditions import require
-from checker.language.algebra import Expression
+from checker.language.algebra import Expression, symbol
 from checker.language.system import System
 
 
@@ -18,5 +18,5 @@ def require_periodic(system: System) -> None:
         if atom.order % 2 if atom.kind in ("cos_wave", "sin_wave") else parity(atom.argument):
             require("M2", atom.kind in ("cos_wave", "sin_wave", "group"), "the argument of a function is not periodic")
             odd.add(index)
-    for expression in [*system.field, *system.integrals]:
+    for expression in [*system.field, *system.integrals, *map(symbol, system.algebra.divisors)]:
         require("M2", not parity(expression), "the equations change sign over one period")

@@ -30,7 +30,7 @@ def opened(data: bytes, limits: Limits) -> tuple[Reader, int]:
 
 
 def read_certificate(root: Reader, version: int) -> Certificate:
-    top = root.fields("format version system arithmetic orbit floquet eigen_enclosures")
+    top = root.fields("format version system arithmetic orbit floquet eigen_enclosures", "manifolds" * (version > 1))
     system = System(read_statement(top["system"], version), root.limits)
     arithmetic = top["arithmetic"].fields("precision harmonics decay")
     space = read_space(arithmetic, arithmetic["decay"].integer(0, "decay"))

@@ -22,7 +22,7 @@ def certificate_record(certificate: Certificate) -> Record:
     space, (version, (orbit, floquet)) = certificate.space, _steps(certificate)
     return {
         "format": FORMAT,
-        "version": max(version, least_version(certificate.system)),
+        "version": max(version, least_version(certificate.system, certificate.eigen_enclosures)),
         "system": system_record(certificate.system.statement),
         "arithmetic": {"precision": space.precision, "harmonics": space.harmonics, "decay": space.decay},
         "orbit": orbit,

@@ -122,14 +122,19 @@ Step = Callable[[Iterate, int], tuple[Iterate, float, Array]]
 def polished(iterate: Iterate, step: Step, part: str, wanted: int, progress: Progress) -> Iterate:
     """Step until the orbit or the frame has about so many correct bits. The degree grows with them."""
     field, gain, before, stalls = f"{part}_bits", _GAIN - 8, 0.0, 0
+    goal, degree, slope = _BITS_PER_DEGREE * FIRST_DEGREE, FIRST_DEGREE, float(_BITS_PER_DEGREE)
     while (accuracy := getattr(iterate, field)) < wanted:
-        goal = max(_BITS_PER_DEGREE * FIRST_DEGREE, min(wanted, accuracy + min(_GAIN, gain + 8, accuracy + 8)))
+        goal = max(goal, min(wanted, accuracy + min(_GAIN, accuracy + 8)))
+        degree = max(degree, min(degree_for(goal), int((goal + 10) / slope) + 1))
         progress(f"refining the {part} to {goal * 3 // 10} digits, on {len(iterate.depths)} pieces")
         with ctx.workprec(working_bits(goal)), np.errstate(all="ignore"):
-            iterate, moved, tails = step(iterate, degree_for(goal))
+            iterate, moved, tails = step(iterate, degree)
+        slope = max(1, -np.log2(tails.max() + 1e-300) / degree)
         had = -np.log2(moved + 1e-300) if np.isfinite(moved) else -np.inf
         if before and had < accuracy - 6:
-            gain = max(4, min(gain, int(had - before)))
+            gain = max(8, min(gain, int(had - before)))
+        elif before:
+            gain = max(gain, min(_GAIN - 8, int(had - before)))
         stalls += had < before + 1
         if had < -1 or stalls > 4:
             raise Stuck(
