@@ -6,7 +6,7 @@ Each function raises BadInput with the file and line, the cause and the fix.
 from prover.inputs.catalogue import builtin_systems, builtin_text
 from prover.inputs.loading import load_system, system_outline
 from prover.inputs.options import parameter_name, read_constant
-from prover.inputs.rewriting.finishing import finished
+from prover.inputs.rewriting.finishing import finished, with_plain_quotients
 from prover.inputs.tables.trajectory import Trajectory, read_trajectory, started_on
 from prover.inputs.text.numerals import read_number
 
@@ -22,4 +22,5 @@ __all__ = [
     "read_trajectory",
     "started_on",
     "system_outline",
+    "with_plain_quotients",
 ]

@@ -9,6 +9,7 @@ from checker.limits import DEFAULT_LIMITS
 from prover.inputs.draft import Draft, Point
 from prover.inputs.formulas.scope import Scope
 from prover.inputs.options import parameter_values
+from prover.inputs.rewriting.accumulation import accumulating
 from prover.inputs.rewriting.finishing import FROM_START, Recipe
 from prover.inputs.rewriting.written import Formulas, Written, names_under
 from prover.inputs.text.names import suggestion
@@ -29,6 +30,8 @@ def assemble(draft: Draft, settings: Mapping[Any, object]) -> Model:
     """`settings` are the user's values of parameters, by their names as typed."""
     scope, model = draft.scope, _with_hints(outline(draft), draft)  # the hints belong to the file's own values
     scope.set_parameters(parameter_values(model, settings))
+    if draft.concentrations:
+        model = _without_accumulating(model, draft)
     written = _written(draft)
     statement = replace(model.statement, parameters=scope.parameters, integrals=_integrals(draft))
     statement = replace(statement, level=_level(draft), period=_period(draft))
@@ -37,6 +40,22 @@ def assemble(draft: Draft, settings: Mapping[Any, object]) -> Model:
     if model.statement.forcing_period and (guess := draft.period_guess):
         raise guess.place.error("period_guess is for autonomous systems, and this one is forced; remove it")
     return _with_uncertainty(model, draft, written)
+
+
+def _without_accumulating(model: Model, draft: Draft) -> Model:
+    """Removes them from the draft too."""
+    scope, variables = draft.scope, draft.scope.variables
+    gone = accumulating(variables, _written(draft).formulas, scope.parameters)
+    if not gone or draft.start is None or model.start is None:
+        return model
+    kept = [i for i, name in enumerate(variables) if name not in gone]
+    scope.variables, draft.formulas = [variables[i] for i in kept], [draft.formulas[i] for i in kept]
+    draft.start = replace(draft.start, coordinates=[draft.start.coordinates[i] for i in kept])
+    draft.notes.append(
+        f"the theorem leaves out {', '.join(gone)}, which can only accumulate or drain, and on which nothing depends"
+    )
+    statement = replace(model.statement, variables=scope.variables)
+    return replace(model, statement=statement, start=tuple(model.start[i] for i in kept))
 
 
 def _written(draft: Draft) -> Written:

@@ -11,15 +11,17 @@ from prover.errors import BadInput
 from prover.inputs.assembly import assemble, outline
 from prover.inputs.catalogue import builtin_names, builtin_text
 from prover.inputs.draft import Draft
+from prover.inputs.sbml.markup import is_sbml
 from prover.inputs.text.names import suggestion
 from prover.inputs.text.objects import as_typed
-from prover.inputs.text.source import Place, opened
+from prover.inputs.text.source import Place, Typed, opened
 from prover.inputs.toml.mapping import read_mapping
 from prover.inputs.toml.syntax import read_toml
 from prover.inputs.toml.system import read_toml_system
 from prover.inputs.xppaut.system import read_xpp_system
 from prover.model import Model
 
+_SUFFIXES = (".toml", ".ode", ".xml", ".sbml")
 Source = str | os.PathLike[str] | Mapping[Any, Any]
 
 
@@ -61,10 +63,22 @@ def _drafted(source: Source, forcing_period: object) -> Iterator[Draft]:
         raise _unknown(name)
     else:
         with opened(path) as text:
-            if _is_xppaut(path, text):
+            if path.suffix.lower() in (".xml", ".sbml") or is_sbml(text):
+                yield _read_sbml(text, path, period)
+            elif _is_xppaut(path, text):
                 yield read_xpp_system(text, path, period)
             else:
                 yield read_toml_system(read_toml(text, str(path)), period)
+
+
+def _read_sbml(text: str, path: Path, period: Typed | None) -> Draft:
+    try:
+        from prover.inputs.sbml.system import read_sbml_system
+    except ImportError as error:
+        if "libsbml" not in str(error):
+            raise
+        raise Place(str(path)).error("reading SBML needs python-libsbml; pip install 'floqcert[sbml]'") from None
+    return read_sbml_system(text, path, period)
 
 
 def _is_xppaut(path: Path, text: str) -> bool:
@@ -77,7 +91,7 @@ def _is_xppaut(path: Path, text: str) -> bool:
 def _unknown(name: str) -> BadInput:
     folder, builtins = Path(name).parent, builtin_names()
     try:
-        neighbours = [str(path) for path in folder.iterdir() if path.suffix.lower() in (".toml", ".ode")]
+        neighbours = [str(path) for path in folder.iterdir() if path.suffix.lower() in _SUFFIXES]
     except OSError:
         neighbours = []
     fix = suggestion(name, [*builtins, *neighbours], "check the path")

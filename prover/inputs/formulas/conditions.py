@@ -19,16 +19,16 @@ from prover.inputs.formulas.tree import (
 from prover.inputs.text.source import Place, quoted
 
 
-def as_condition(node: Node, xppaut: bool) -> Node:
-    """A number is true in XPPAUT if it is not 0, and elsewhere, as in the checker, if it is positive."""
+def as_condition(node: Node, nonzero_is_true: bool) -> Node:
+    """A number is true in XPPAUT and SBML if it is not 0, and elsewhere, as in the checker, if it is positive."""
     node = bare(node)
     if node.head in CONDITIONS:
         return node
     if node.head == "heav":
         return make(">=", node.parts[0], ZERO)
     if node.head == "*" and all(bare(part).head in (*CONDITIONS, "heav") for part in node.parts):
-        return make("and", *(as_condition(part, xppaut) for part in node.parts))
-    return make("!=" if xppaut else ">", node, ZERO)
+        return make("and", *(as_condition(part, nonzero_is_true) for part in node.parts))
+    return make("!=" if nonzero_is_true else ">", node, ZERO)
 
 
 def combined(operands: list[Node], operators: list[str], xppaut: bool, place: Place) -> Node:

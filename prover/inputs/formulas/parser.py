@@ -157,6 +157,7 @@ class Translation:
         """XPPAUT's sum(first, last)of(term), in which i' counts."""
         first, last = (self.scope.integer(end, "a limit of sum", self.place) for end in self._enclosed(2, "sum"))
         self._expect("of", "sum(first,last)of(term)")
+        short(Node("+", size=last - first), self.place)
         start, outer, terms, size = self.position, self.arguments, [], 0
         for index in range(first, last + 1):
             self.position, self.arguments = start, outer | {_INDEX: grouped(number(index))}

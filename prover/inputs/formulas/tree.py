@@ -124,7 +124,7 @@ def printed(node: Node, binding: int = _SUM) -> str:
     """The text, in parentheses if it binds more loosely than its place needs."""
     head, parts = node.head, node.parts
     if head == "+":
-        text = printed(parts[0])
+        text = printed(parts[0], _PRODUCT if parts[0].head in CONDITIONS else _SUM)
         for term in parts[1:]:
             text += f" - {printed(term.parts[0], _PRODUCT)}" if term.head == "-" else f" + {printed(term, _PRODUCT)}"
     elif head in ("*", "/"):
@@ -138,7 +138,7 @@ def printed(node: Node, binding: int = _SUM) -> str:
         sign, exponent = ("-", parts[1].parts[0]) if parts[1].head == "-" else ("", parts[1])
         text = f"{printed(parts[0], _OPERAND)}^{sign}{printed(exponent, _OPERAND)}"
     elif head in CONDITIONS and head != "not":
-        text = f" {head} ".join(map(printed, parts))
+        text = f" {head} ".join(printed(part, _PRODUCT if part.head in CONDITIONS else _SUM) for part in parts)
     elif parts:
         text = f"{head.replace('()', '')}({', '.join(map(printed, parts))})"
     else:

@@ -3,14 +3,18 @@
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+import numpy as np
 from flint import fmpq
+from numpy.typing import NDArray
 
 from checker.language.system import Statement, System
 from checker.limits import DEFAULT_LIMITS
+from prover.compiled import compiled
 from prover.errors import BadInput
 from prover.inputs.formulas.conditions import lowered
 from prover.inputs.formulas.constants import Exact, float_value
 from prover.inputs.formulas.folding import Folding
+from prover.inputs.formulas.parser import short
 from prover.inputs.formulas.tree import ZERO, Node, names_in, number, printed, walk
 from prover.inputs.rewriting.conservation import conservation_laws, weighted_sum
 from prover.inputs.rewriting.forcing import NoPeriod, derived_period
@@ -23,6 +27,7 @@ from prover.model import Model
 
 FROM_START = "(start)"  # stands for a level that the start is to give
 _SMALL = 1e-9
+_CLEAR = 0.01  # the least distance from a 0/0, as a share of the range, at which a series still resolves the quotient
 
 
 @dataclass(frozen=True)
@@ -57,6 +62,24 @@ def finished(model: Model, varying: str | None = None) -> Model:
     if not isinstance(model.recipe, Recipe):
         return model
     return replace(model.recipe, varying=varying or model.recipe.varying).finish(model)
+
+
+def with_plain_quotients(model: Model, states: NDArray[np.float64]) -> Model:
+    """The model with its quotients as written, if these states of an orbit keep well clear of every 0/0.
+
+    A statement without exprel is closer to the user's, and the first version of the format can hold it.
+    """
+    if not isinstance(model.recipe, Recipe) or "exprel(" not in repr(model.statement) or model.statement.forcing_period:
+        return model
+    plain = replace(model.recipe, keeps_quotients=True).finish(model)
+    if "exprel(" in repr(plain.statement) or "if(" in repr(plain.statement):
+        return model
+    system = System(replace(model.statement, winding=()), DEFAULT_LIMITS)
+    arguments = [atom.argument for atom in system.algebra.atoms if atom.kind == "exprel"]
+    for u in compiled(system, arguments)(0.0, states.T):
+        if np.min(u) * np.max(u) <= 0 or np.min(np.abs(u)) < _CLEAR * np.ptp(u):
+            return model
+    return plain
 
 
 class _Finishing:
@@ -104,9 +127,10 @@ class _Finishing:
                 formulas = removed.formulas
                 self.tied |= removed.tied
                 self.notes += removed.notes
-        formulas = formulas.mapped(lowered)
-        if max(tree.size for tree in formulas.trees) > DEFAULT_LIMITS.expression_length:
-            raise self.written.place.error("a formula is too long once it is written out; name its repeated parts")
+        place = self.written.place
+        formulas = formulas.mapped(lambda tree: short(lowered(tree), place))
+        formulas = formulas.with_branches_written_out(formulas.definitions.keys() - self.names, place)
+        formulas = formulas.mapped(lambda tree: short(tree, place))
         for node in (node for tree in formulas.trees for node in walk(tree) if node.head in self.names):
             if node.head not in ("name", "number"):
                 raise self.written.place.error(f"the name {node.head} hides a function that is needed; rename it")

@@ -1,6 +1,7 @@
 """The integrals of a statement: the conservation laws beside the user's own, and the levels that the start gives."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +11,7 @@ from checker.language.system import Statement, System
 from prover.compiled import compiled
 from prover.inputs.formulas.conditions import lowered
 from prover.inputs.formulas.constants import Exact
+from prover.inputs.formulas.rational import Intractable, Quotients
 from prover.inputs.formulas.tree import Node, grouped, names_in, number, printed, substituted
 from prover.inputs.rewriting.validation import objection
 
@@ -23,7 +25,12 @@ def level_at(integral: Node, definitions: Mapping[str, Node], point: Mapping[str
     for name in filter(used.__contains__, definitions):
         values[name] = grouped(substituted(definitions[name], values))
     level = substituted(integral, values)
-    return level if (value := Exact({})(level)) is None else number(value)
+    if (value := Exact({})(level)) is not None:
+        return number(value)
+    with suppress(Intractable):
+        algebra = Quotients({}, {}, ())
+        return min(level, algebra.tree(algebra(level)), key=lambda tree: tree.size)
+    return level
 
 
 def independent_laws(system: System, laws: list[list[fmpq]], start: tuple[float, ...]) -> list[list[fmpq]]:

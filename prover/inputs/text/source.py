@@ -3,7 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,6 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u2060\x1a]")
 _MARKDOWN_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
 # Not the signs that Windows-1252 has for formulas, unless one runs into the second byte of a two-byte character.
@@ -106,5 +107,8 @@ def _decoded(data: bytes) -> tuple[str, bool]:
     try:
         return data.decode("utf-8"), False
     except UnicodeDecodeError:
+        if declared := _DECLARED.match(data):
+            with suppress(LookupError, UnicodeError):
+                return data.decode(declared[1].decode()), False
         # A stray byte in a comment is harmless, and anywhere else it gets a message with its line.
         return data.decode("utf-8" if data.startswith(codecs.BOM_UTF8) else "cp1252", errors="replace"), True
