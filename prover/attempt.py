@@ -6,7 +6,7 @@ from typing import Any
 
 from checker import Theorem
 from prover.deadline import time_limit, within
-from prover.pipeline import certify, locate
+from prover.pipeline import certify, prove_request
 from prover.progress import NOTE, Progress
 from prover.request import Request
 from prover.search.curve import Curve
@@ -18,7 +18,7 @@ def attempt(request: Request, progress: Progress, curve: Curve | None = None) ->
     report_notes(request, progress)
 
     def work(report: Progress) -> tuple[bytes, Theorem]:
-        return certify(request, curve or locate(request, report), report)
+        return certify(request, curve, report) if curve else prove_request(request, report)
 
     return within(time_limit(request), work, progress)
 

@@ -107,9 +107,7 @@ def _require_compatible(request: Request) -> None:
     if request.interval and request.method not in ("auto", "frame"):
         raise BadInput(f"an interval needs the frame method; for {request.method}, sweep it with FIRST:LAST:COUNT")
     for wanted, option, module in [
-        (request.method == "mesh", "--method mesh", "prover.mesh"),
         (request.interval, "FIRST:LAST (a sweep is FIRST:LAST:COUNT)", "checker.output.branch"),
-        (request.manifolds, "--manifold", "prover.manifold"),
     ]:
         if wanted and not find_spec(module):
             raise BadInput(f"{option} is not available in this version")

@@ -1,5 +1,6 @@
 """A theorem as the JSON of `check --json` (schemas/check-output.schema.json)."""
 
+from functools import partial
 from typing import Any
 
 from flint import acb, acb_mat, arb, ctx, fmpq
@@ -54,11 +55,11 @@ def as_record(theorem: Theorem, at: fmpq) -> dict[str, Any]:
             "R": None if theorem.R is None else [[interval(value) for value in row] for row in theorem.R.tolist()],
             "radius": {"orbit": upper(theorem.orbit.distance, 6), "floquet": upper(certificate.floquet.radius, 6)},
             "at": str(at),
-            "spectrum": list(map(_spectrum_entry, theorem.spectrum, theorem.bundles(at))),
+            "spectrum": list(map(partial(_spectrum_entry, theorem.period), theorem.spectrum, theorem.bundles(at))),
             "stability": theorem.stability,
             "inequalities": list(map(inequality_record, theorem.inequalities)),
         }
-        if getattr(theorem, "manifolds", ()):
+        if theorem.manifolds:
             from checker.output.manifold import manifold_records
 
             record["manifolds"] = manifold_records(theorem)
@@ -74,9 +75,9 @@ def _complex(value: acb) -> dict[str, list[str]]:
     return {"re": interval(value.real), "im": interval(value.imag)}
 
 
-def _spectrum_entry(space: Eigenspace, bundle: acb_mat) -> dict[str, Any]:
+def _spectrum_entry(period: arb, space: Eigenspace, bundle: acb_mat) -> dict[str, Any]:
     subspace = [[_complex(value) for value in column] for column in bundle.transpose().tolist()]
-    return {
+    entry: dict[str, Any] = {
         "multiplicity": space.multiplicity,
         "lyapunov": interval(space.exponent.real),
         "exponent": _complex(space.exponent),
@@ -85,4 +86,9 @@ def _spectrum_entry(space: Eigenspace, bundle: acb_mat) -> dict[str, Any]:
         "orientable": space.orientable,
         "vector": subspace[0] if space.multiplicity == 1 else None,
         "subspace": subspace,
-    } | ({} if space.separated else {"separated": False})
+    }
+    if not space.separated:
+        from checker.output.weaker import fast_bounds
+
+        entry |= {"separated": False, "lyapunov": fast_bounds(space, period)[1]}
+    return entry

@@ -38,7 +38,7 @@ def theorem_lines(theorem: Theorem, at: fmpq | None, digits: int) -> Iterator[st
     yield from _floquet_lines(theorem, at, digits)
     yield f"Stability: {theorem.stability}" + _NEUTRAL * (theorem.stability == "neutral")
     yield from remarks
-    if getattr(theorem, "manifolds", ()):
+    if theorem.manifolds:
         from checker.output.manifold import manifold_lines
 
         yield from manifold_lines(theorem, digits)
@@ -60,7 +60,7 @@ def _floquet_lines(theorem: Theorem, at: fmpq | None, digits: int) -> Iterator[s
             yield f"Multiplier {numbers([space.multiplier], digits)}: {nature}{_ORIENTATIONS[space.orientable]}"
             yield f"  exponent {numbers([space.exponent], digits)}"
         else:
-            yield from fast_lines(space, digits)
+            yield from fast_lines(space, theorem.period, digits)
         for column in bundle.transpose().tolist() if at is not None else ():
             yield f"  bundle at {t} = {at}: {numbers(column, digits)}"
 

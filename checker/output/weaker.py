@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from flint import arb
+
 from checker.output.decimals import lower, upper
 from checker.proof.spectrum import Eigenspace
 
@@ -12,8 +14,17 @@ LEFT_OUT = (
 )
 
 
-def fast_lines(space: Eigenspace, digits: int) -> Iterator[str]:
-    shown, rates = min(digits, 8), space.exponent.real
-    modulus = upper(space.multiplier.abs_upper(), shown)
+def fast_bounds(space: Eigenspace, period: arb, digits: int = 8) -> tuple[str, list[str]]:
+    """A bound on the fast multipliers' modulus, and an interval that holds their Lyapunov exponents.
+
+    The multipliers' box is the square round the disc that holds them. The exponents' ball is so wide that its own
+    upper end is blurred.
+    """
+    modulus = space.multiplier.real.abs_upper()
+    return upper(modulus, digits), [lower(space.exponent.real, digits), upper(modulus.log() / period, digits)]
+
+
+def fast_lines(space: Eigenspace, period: arb, digits: int) -> Iterator[str]:
+    modulus, (lowest, highest) = fast_bounds(space, period, min(digits, 8))
     yield f"Fast multipliers, {space.multiplicity} in all, of modulus at most {modulus}: {space.kind}"
-    yield f"  Lyapunov exponents between {lower(rates, shown)} and {upper(rates, shown)}"
+    yield f"  Lyapunov exponents between {lowest} and {highest}"

@@ -64,7 +64,7 @@ def _outcome(task: Task) -> Outcome:
     proved = replace(_summary("proved", theorem, data), notes=tuple(line for line in lines if line.startswith(NOTE)))
     if earlier is None:
         return replace(proved, earlier_was="refused")
-    if not _same_theorem(earlier, theorem):
+    if not (isinstance(earlier, Theorem) and _same_theorem(earlier, theorem)):
         return proved
     if _digits(earlier) > _digits(theorem) + 2:
         return _summary("kept", earlier, task.earlier)
@@ -80,8 +80,12 @@ def _same_theorem(a: Theorem, b: Theorem) -> bool:
         and a.period.overlaps(b.period)
         and all(abs(float(x - y)) <= 1e-5 * size for x, y in zip(a.point, b.point, strict=True))
         and (a.R is None) == (b.R is None)
-        and not any(getattr(theorem, extra, None) for theorem in (a, b) for extra in ("manifolds", "branch"))
+        and _manifolds(a) == _manifolds(b)
     )
+
+
+def _manifolds(theorem: Theorem) -> list[tuple[int, str]]:
+    return [(manifold.index, f"{float(manifold.size):.3g}") for manifold in theorem.manifolds]
 
 
 def _digits(theorem: Theorem) -> float:
@@ -91,7 +95,9 @@ def _digits(theorem: Theorem) -> float:
 
 
 def _summary(status: str, theorem: Theorem, data: bytes) -> Outcome:
-    exponents = [float(space.exponent.real) for space in theorem.spectrum if space.kind != "trivial"]
+    exponents = [
+        float(space.exponent.real) for space in theorem.spectrum if space.kind != "trivial" and space.separated
+    ]
     leading = f", largest exponent {max(exponents):.8g}" if exponents else ""
     with ctx.workprec(theorem.precision):
         period = tuple(interval(theorem.period))
