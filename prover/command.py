@@ -8,7 +8,6 @@ import typer
 from typer import Option
 
 from prover.errors import BadInput, NoProof, PartlyProved
-from prover.progress import Progress
 from prover.terminal import printable, reporting_errors, show, show_version, showing_progress
 
 if TYPE_CHECKING:
@@ -140,31 +139,22 @@ def _system_and_parameters(arguments: list[str], settings: list[str]) -> tuple[s
 
 
 def _prove_one(request: "Request", path: Path, quiet: bool, jobs: int | None) -> None:
+    from checker.output.text import as_text
+    from prover.attempt import attempt, attempt_interval
     from prover.storage import require_certificate_path, write_beside, write_certificate
 
     require_certificate_path(path)
     try:
         with showing_progress(quiet) as progress:
-            data, text = _proof_and_text(request, progress, jobs)
+            data, theorem = (
+                attempt_interval(request, progress, jobs != 1) if request.interval else attempt(request, progress)
+            )
     except PartlyProved as error:
         kept = write_beside(path, "partial", error.certificate)
         raise NoProof(f"{error}\nWhat was proved is in {kept}") from None
+    text = as_text(theorem, None, min(request.digits + 2, 50))
     write_certificate(path, data)
     show("PROVED\n" + text.partition("\nInequalities")[0])
     if request.word:
         show(f"Word: {request.word} (confirmed numerically; not part of the theorem)")
     show(printable(f"Wrote {path} ({len(data) / 1000:.1f} kB)"))
-
-
-def _proof_and_text(request: "Request", progress: Progress, jobs: int | None) -> tuple[bytes, str]:
-    from checker.output.text import as_text
-    from prover.attempt import attempt, attempt_interval
-
-    digits = min(request.digits + 2, 50)
-    if request.interval:
-        from checker.output.branch import branch_lines  # type: ignore[import-not-found,unused-ignore,import-untyped]
-
-        data, branch = attempt_interval(request, progress, parallel=jobs != 1)
-        return data, "\n".join(branch_lines(branch, digits))
-    data, theorem = attempt(request, progress)
-    return data, as_text(theorem, None, digits)

@@ -6,7 +6,8 @@ from contextlib import closing
 from functools import partial
 from pathlib import Path
 
-from checker.cli import EXIT_STATUS, Finding, examine, plain, report, show
+from checker.cli import EXIT_STATUS, Finding, plain, show
+from checker.output.views import finding_of, report_json
 from checker.output.workers import in_order, in_processes
 
 _KILLED: Finding = {"sha256": None, "verdict": "not proved", "reason": "the process checking it was killed"}
@@ -19,7 +20,7 @@ def check_several(options: Namespace) -> int:
     for path, finding in _findings(paths, options):
         status = max(status, EXIT_STATUS[finding["verdict"]])
         if options.json:
-            report(path, finding, options)
+            report_json(path, finding)
         else:
             summary = plain(finding["reason"], quoted=True) if "reason" in finding else finding["text"]
             show(f"{finding['verdict'].upper():<10}  {plain(str(path)):<{width}}  {summary}")
@@ -50,4 +51,4 @@ def _findings(paths: list[Path], options: Namespace) -> Iterator[tuple[Path, Fin
 
 
 def _examine(task: tuple[int, Path], options: Namespace) -> Finding:
-    return examine(task[1], options)
+    return finding_of(task[1], options)

@@ -1,20 +1,26 @@
 """A theorem as text. The words for rarer theorems are loaded when one needs them."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from flint import ctx, fmpq
 
 from checker.conditions import Inequality
 from checker.output.decimals import lower, numbers, sides
 from checker.output.statement import is_plain, symbol, system_lines
-from checker.output.statement import system_record as system_record
 from checker.theorem import Theorem
 
+DIGITS = 22
 _NEUTRAL = " (linearly stable in the sense that every multiplier has modulus 1; no more is claimed)"
 _ORIENTATIONS = {True: ", orientable bundle", False: ", non-orientable bundle", None: ""}
 
 
-def as_text(theorem: Theorem, at: fmpq | None, digits: int) -> str:
+def as_text(theorem: Any, at: fmpq | None, digits: int) -> str:
+    """Of a Theorem, or of a whole branch."""
+    if not isinstance(theorem, Theorem):
+        from checker.output.branch import branch_lines  # type: ignore[import-not-found,unused-ignore,import-untyped]
+
+        return "\n".join(branch_lines(theorem, digits))
     with ctx.workprec(theorem.precision):
         return "\n".join([*theorem_lines(theorem, at, digits), *inequality_lines(theorem.method, theorem.inequalities)])
 

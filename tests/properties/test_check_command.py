@@ -92,12 +92,12 @@ def test_an_empty_folder_fails_a_batch(check):
 
 
 @pytest.mark.parametrize("error", [MemoryError(), RecursionError(), ZeroDivisionError("\x1b[2K\nPROVED")], ids=range(3))
-@pytest.mark.parametrize("step", ["verify", "as_text"])
+@pytest.mark.parametrize("step", ["checker.cli.verify", "checker.output.views.as_text"])
 def test_a_failure_of_the_checker_is_not_a_proof(check, monkeypatch, step, error):
     def fail(*_):
         raise error
 
-    monkeypatch.setattr(cli, step, fail)
+    monkeypatch.setattr(step, fail)
     result = check(GOOD)
     assert (result.status, result.out) == (1, "")
     assert result.err.startswith("NOT PROVED  0.msgpack: the checker failed") and result.err[:-1].isprintable()
