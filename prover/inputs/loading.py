@@ -14,7 +14,7 @@ from prover.inputs.draft import Draft
 from prover.inputs.sbml.markup import is_sbml
 from prover.inputs.text.names import suggestion
 from prover.inputs.text.objects import as_typed
-from prover.inputs.text.source import Place, Typed, opened
+from prover.inputs.text.source import Place, Typed, is_garbled, opened
 from prover.inputs.toml.mapping import read_mapping
 from prover.inputs.toml.syntax import read_toml
 from prover.inputs.toml.system import read_toml_system
@@ -68,7 +68,14 @@ def _drafted(source: Source, forcing_period: object) -> Iterator[Draft]:
             elif _is_xppaut(path, text):
                 yield read_xpp_system(text, path, period)
             else:
-                yield read_toml_system(read_toml(text, str(path)), period)
+                yield _with_legible_name(read_toml_system(read_toml(text, str(path)), period), path)
+
+
+def _with_legible_name(draft: Draft, path: Path) -> Draft:
+    if draft.name != path.stem and is_garbled(draft.name, path):
+        draft.name = path.stem
+        draft.notes.append(f"{path}: the name is not read, as the file's encoding is unknown; save the file as UTF-8")
+    return draft
 
 
 def _read_sbml(text: str, path: Path, period: Typed | None) -> Draft:

@@ -1,4 +1,4 @@
-"""The built-in systems and the examples in docs/systems.md load, and fit the schema."""
+"""The built-in systems and the examples in the manual load, and fit the schema."""
 
 import json
 import re
@@ -13,7 +13,7 @@ from prover.inputs import builtin_systems, builtin_text, load_system, read_traje
 
 ROOT = Path(__file__).parents[2]
 SCHEMA = Draft202012Validator(json.loads((ROOT / "schemas/system.schema.json").read_text(encoding="utf-8")))
-PAGE = (ROOT / "docs/systems.md").read_text(encoding="utf-8")
+PAGE = "".join((ROOT / f"docs/{name}.md").read_text(encoding="utf-8") for name in ("systems", "xppaut"))
 
 
 @pytest.mark.parametrize("name", builtin_systems())
@@ -57,6 +57,9 @@ def test_documented_examples(kind, text, tmp_path):
         'period_gues = 1\n[equations]\nx = "x"',
         '[hamiltonian]\npositions = ["q"]\nmomenta = ["p"]\nenergy = "p*q"',
         '[linear]\nvariables = ["x"]\nharmonics = [{ k = 0, re = [[1]] }]',
+        '[equations]\nx = "0"\n[[integrals]]\nlevel = 1',
+        'period = 1\n[equations]\nx = "x"',
+        'period = 1\n[hamiltonian]\npositions = ["q"]\nmomenta = ["p"]\nenergy = "p*q"\nlevel = 1',
         'forcing_period = 1\n[equations]\nx = "x"\n[uncertainty]\nepsilon = 1\ndecay = 1',
     ],
 )

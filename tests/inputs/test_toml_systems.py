@@ -266,3 +266,9 @@ def test_a_legacy_code_page_is_blamed_where_it_matters(load, encoding, line):
     assert load(f"# {line}\n{CLEAN}", encoding) == load(CLEAN)
     with pytest.raises(BadInput, match="no operator"):
         load(CLEAN.replace('+ c"', f'+ 2c"  # {line}'), encoding)
+
+
+def test_a_name_in_an_unknown_code_page_is_not_passed_on_garbled(load):
+    model = load(f'name = "Осциллятор"\n{CLEAN}', "cp1251")
+    assert (model.name, "encoding" in model.notes[0]) == ("model", True)
+    assert load(f'name = "Liénard – Größe"\n{CLEAN}', "cp1252").name == "Liénard – Größe"

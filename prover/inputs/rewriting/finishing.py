@@ -229,6 +229,7 @@ class _Finishing:
         # The search cannot begin at 0 under a root, a logarithm or a fraction bar. The totals keep the exact start.
         zeros = {name: fmpq(0) for name, x in zip(self.variables, start, strict=True) if x == 0}
         exact = Exact(self.parameters | zeros, self.formulas.definitions)
-        singular = any(exact.is_singular(node) for tree in self.formulas.trees for node in walk(tree))
+        singular = [node for tree in self.formulas.trees for node in walk(tree) if exact.is_singular(node)]
+        moved = zeros.keys() & names_under((node.parts[0] for node in singular), self.formulas.definitions)
         small = _SMALL * min((abs(x) for x in start if x), default=1.0)
-        return tuple(x or small for x in start) if singular else tuple(start)
+        return tuple(small if name in moved else x for name, x in zip(self.variables, start, strict=True))

@@ -21,6 +21,7 @@ _INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u2060\x1a]")
 _MARKDOWN_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
 # Not the signs that Windows-1252 has for formulas, unless one runs into the second byte of a two-byte character.
 _GARBLED = re.compile(r"[^\x00-\x7fµ·×÷¹²³½–—“”„‘’‚«»]|[^\x00-\x7f][\\@\[^_`{|~]")
+_NOT_WESTERN = re.compile(r"[^\x00-\x7fÀ-ÿµ°²³–—‘’“”œšž]|[^\x00-\x7f](\\|[^\x00-\x7f]{2})")
 _ODD_SPACE = re.compile("[\xa0\u2000-\u200a\u202f\u205f\u3000\f\v]")
 
 
@@ -74,6 +75,11 @@ def opened(path: Path) -> Iterator[str]:
                 "such as Shift JIS (cp932) or GBK; save the file as UTF-8"
             ) from None
         raise
+
+
+def is_garbled(words: str, path: Path) -> bool:
+    """True if words from this file look like another code page read as Windows-1252."""
+    return bool(_NOT_WESTERN.search(words)) and _read(path)[1]
 
 
 def _read(path: Path) -> tuple[str, bool]:

@@ -1,4 +1,4 @@
-"""The meaning of the statements of an XPPAUT .ode file (docs/systems.md)."""
+"""The meaning of the statements of an XPPAUT .ode file (docs/xppaut.md)."""
 
 import re
 from pathlib import Path
