@@ -29,7 +29,7 @@ def require_conserved(system: System) -> None:
 def _bracket_has_mean_zero(
     system: System, identities: Identities, left: list[Expression], right: list[Expression]
 ) -> bool:
-    """True only if the bracket is 0, or Σ c_k x_k' for constants c_k with Σ c_k winding_k = 0 (lemma 1.1)."""
+    """True only if the bracket is 0, or Σ c_k x_k' for constants c_k with Σ c_k winding_k = 0 (lemma I.1)."""
     algebra, half = system.algebra, system.n // 2
     pairs = list(zip(left, right[half:] + [algebra.negate(slope) for slope in right[:half]], strict=True))
     if identities.vanishes(pairs):

@@ -182,7 +182,7 @@ class Identities:
         return others + self._dot([(quotient, ((((index, 1),), fmpq(1)),))])
 
     def _quotient(self, dividend: Sum, divisor: Sum) -> Sum:
-        """The exact quotient by long division, or nothing if it is not found soon (lemma 3.1)."""
+        """The exact quotient by long division, or nothing if it is not found soon (lemma L.1)."""
         if not 0 < len(divisor) <= len(dividend) <= _LONGEST_DIVIDEND:
             return ZERO
         order = sorted(atoms_in(dividend + divisor))

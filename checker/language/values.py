@@ -1,6 +1,6 @@
-"""The values of the atoms that are functions or guards, along a ball of curves (docs/language.md, sections 5 and 7)."""
+"""The values of the atoms that are functions or guards, along a ball of curves (docs/language.md, section 7)."""
 
-from flint import arb
+from itertools import count
 
 from checker.conditions import NotProved, require
 from checker.language.algebra import Atom
@@ -10,7 +10,7 @@ from checker.proof.evaluation import Evaluation
 
 
 def function_value(evaluation: Evaluation, atom: Atom, index: int, u: Series) -> Series:
-    """The atom with this index, whose argument is u. What is found on the way is left in the evaluation."""
+    """The atom with this index, whose argument is u. Other values that come with it are left in the evaluation."""
     algebra = evaluation.system.algebra
     text = algebra.sources[index]
     match atom.kind:
@@ -25,27 +25,25 @@ def function_value(evaluation: Evaluation, atom: Atom, index: int, u: Series) ->
             for kind, value in zip(("sin", "cos"), elementary.sin_cos(u), strict=True):
                 evaluation.bases[algebra.atoms[Atom(kind, atom.argument)], False] = value
             return evaluation.bases[index, False]
-        case "positive":
-            require("E3", _is_positive(u), f"{text[:200]} does not keep its claimed sign, so its guard may act")
-            return u
-        case "step":
-            raise NotProved("E3", f"no sign is claimed for {text[:200]}")
+    return _later_function_value(evaluation, atom, index, u)
+
+
+def _later_function_value(evaluation: Evaluation, atom: Atom, index: int, u: Series) -> Series:
     from checker.language import special
 
+    algebra = evaluation.system.algebra
+    text = algebra.sources[index][:200]
     match atom.kind:
         case "exprel":
-            return special.exprel(u, atom.order)
+            highest = next(k for k in count() if Atom("exprel", atom.argument, k + 1) not in algebra.atoms)
+            for order, value in enumerate(special.exprel(u, highest)):
+                evaluation.bases[algebra.atoms[Atom("exprel", atom.argument, order)], False] = value
+            return evaluation.bases[index, False]
         case "atan":
             return special.atan(u, text)
         case "erf":
             return special.erf(u, text)
-    raise NotProved("A2", f"{atom.kind} has no value")
-
-
-def _is_positive(u: Series) -> bool:
-    """True only if each real function in the ball has no zero, and is positive at one point."""
-    try:
-        elementary.inverse_root(u, 1, "")
-    except NotProved:
-        return False
-    return u.at(arb(0)) > 0
+        case "positive":
+            require("E3", special.is_positive(u), f"{text} may not keep its claimed sign, so its guard may act")
+            return u
+    raise NotProved("E3", f"no sign is claimed for {text}")

@@ -1,4 +1,4 @@
-"""First integrals, such as the energy: each adds an unknown, and each level an equation (mathematics.md, section 7)."""
+"""First integrals, such as the energy: each adds an unknown, and each level an equation (docs/integrals.md)."""
 
 from dataclasses import replace
 
@@ -13,7 +13,7 @@ from checker.proof.orbit import Defects, OrbitClaim
 
 
 class Border:
-    """Collects ∇Iᵀ V and I - level piece by piece, and then makes the changes of lemma 7.1."""
+    """Collects ∇Iᵀ V and I - level piece by piece, and then makes the changes of lemma I.2."""
 
     def __init__(self, system: System, claim: OrbitClaim) -> None:
         self.system, self.claim = system, claim

@@ -46,7 +46,10 @@ def enclose_spectrum(system: System, form: NormalForm, period: arb, claims: list
 
 
 def stability(system: System, spaces: list[Eigenspace]) -> str:
-    kinds = {space.kind for space in spaces}
+    return stability_of(system, {space.kind for space in spaces})
+
+
+def stability_of(system: System, kinds: set[str]) -> str:
     if "unstable" in kinds:
         return "unstable"
     if kinds - {"trivial"} == {"stable"} and not system.symplectic:
@@ -106,7 +109,7 @@ def _enclose(form: NormalForm, period: arb, claim: EigenClaim, splitting: Splitt
 
 
 def _classified(system: System, period: arb, space: Eigenspace, spaces: list[Eigenspace]) -> Eigenspace:
-    """Lemmas 9.3 and 9.4. The multipliers' enclosures are disjoint, and together they hold every multiplier."""
+    """Lemmas 9.3, 9.4 and L.3. The multipliers' enclosures are disjoint, and together they hold every multiplier."""
     others = [other.multiplier for other in spaces if other is not space]
 
     def in_no_other(multiplier: acb) -> bool:
