@@ -12,10 +12,12 @@ from checker import Limits, Malformed, NotProved, Refused, Theorem, __version__,
 from prover import BadInput, NoProof, PartlyProved, ProverError
 
 if TYPE_CHECKING:
+    from checker.branch.theorem import Branch
     from prover import Certificate, Solution, prove
 
 __all__ = [
     "BadInput",
+    "Branch",
     "Certificate",
     "Limits",
     "Malformed",
@@ -35,6 +37,10 @@ __all__ = [
 def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module 'floqcert' has no attribute {name!r}")
+    if name == "Branch":
+        from checker.branch.theorem import Branch
+
+        return Branch
     import prover
 
     return getattr(prover, name)

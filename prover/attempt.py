@@ -1,6 +1,5 @@
 """One request's proof within its time limit, as the command, the Python function and a batch's worker all make it."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -25,11 +24,10 @@ def attempt(request: Request, progress: Progress, curve: Curve | None = None) ->
 
 def attempt_interval(request: Request, progress: Progress, parallel: bool) -> tuple[bytes, Any]:
     """The certificate of a whole interval, and its branch."""
-    from prover.branch import prove_branch  # type: ignore[import-not-found,unused-ignore,import-untyped]
+    from prover.branch import prove_branch
 
     report_notes(request, progress)
-    work: Callable[[Progress], tuple[bytes, Any]] = partial(prove_branch, request, parallel=parallel)
-    return within(time_limit(request), work, progress)
+    return within(time_limit(request), partial(prove_branch, request, parallel=parallel), progress)
 
 
 def report_notes(request: Request, progress: Progress) -> None:

@@ -5,7 +5,6 @@ import re
 from collections.abc import Mapping, Sequence, Sized
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from importlib.util import find_spec
 from typing import Any
 
 from flint import fmpq
@@ -106,11 +105,6 @@ def _require_compatible(request: Request) -> None:
         raise BadInput("--manifold is for one orbit; give a single value in place of FIRST:LAST")
     if request.interval and request.method not in ("auto", "frame"):
         raise BadInput(f"an interval needs the frame method; for {request.method}, sweep it with FIRST:LAST:COUNT")
-    for wanted, option, module in [
-        (request.interval, "FIRST:LAST (a sweep is FIRST:LAST:COUNT)", "checker.output.branch"),
-    ]:
-        if wanted and not find_spec(module):
-            raise BadInput(f"{option} is not available in this version")
 
 
 def _galerkin(options: Options) -> GalerkinOptions | None:

@@ -18,7 +18,7 @@ _ORIENTATIONS = {True: ", orientable bundle", False: ", non-orientable bundle", 
 def as_text(theorem: Any, at: fmpq | None, digits: int) -> str:
     """Of a Theorem, or of a whole branch."""
     if not isinstance(theorem, Theorem):
-        from checker.output.branch import branch_lines  # type: ignore[import-not-found,unused-ignore,import-untyped]
+        from checker.output.branch import branch_lines
 
         return "\n".join(branch_lines(theorem, digits))
     with ctx.workprec(theorem.precision):

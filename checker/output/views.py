@@ -52,7 +52,7 @@ def _shown(theorem: Theorem, options: Namespace) -> Finding:
 
 
 def _of_branch(branch: Any, options: Namespace) -> Finding:
-    from checker.output.branch import branch_record, branch_summary, branch_where  # type: ignore[import-not-found,unused-ignore,import-untyped]
+    from checker.output.branch import branch_record, branch_summary, branch_where
 
     if options.where:
         shown = _shown(branch_where(branch, *options.where), options)

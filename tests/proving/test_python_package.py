@@ -24,7 +24,7 @@ def python(program, *arguments, cwd):
 
 
 def test_it_offers_every_public_name_of_both_halves():
-    assert set(floqcert.__all__) == {*checker.__all__, *prover.__all__}
+    assert set(floqcert.__all__) == {*checker.__all__, *prover.__all__, "Branch"}
     assert all(getattr(floqcert, name) is getattr(half, name) for half in (checker, prover) for name in half.__all__)
 
 
