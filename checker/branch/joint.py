@@ -15,7 +15,7 @@ from checker.proof.radii import require_negative
 
 
 def prove_joint(system: System, left: SegmentOrbit, right: SegmentOrbit) -> list[Inequality]:
-    """Condition B3, for two proved segments. The left one's solution is measured in the right one's frame."""
+    """Condition B2, for two proved segments. The left one's solution is measured in the right one's frame."""
     end, start = arb(1), arb(-1)
     solution = [bivariate(f).where(end) for f in left.frame.around(left.gamma, left.radius)]
     centre = [bivariate(f).where(start) for f in right.gamma]
@@ -25,7 +25,7 @@ def prove_joint(system: System, left: SegmentOrbit, right: SegmentOrbit) -> list
         rho = rho.max(abs(coefficient_at(left.kappa, end) - coefficient_at(right.kappa, start)) + left.radius)
     bounds = replace(right.bounds, Y=right.bounds.Y + rho)
     R = (2 * bounds.Y / (1 - bounds.Z1)).max(right.radius).upper()
-    inside = require_less("B3", "R at a joint", R, right.r_star)
-    contracts = require_negative("B3", bounds, R, " at a joint")
+    inside = require_less("B2", "R at a joint", R, right.r_star)
+    contracts = require_negative("B2", bounds, R, " at a joint")
     require_least_period(system, right, start, R)
     return [inside, contracts]

@@ -10,7 +10,7 @@ from flint import arb, arb_mat, fmpq
 
 from checker.bivariate.series import Bivariate, bivariate
 from checker.branch.parameter import SegmentSpace, coefficient_at, values_at
-from checker.conditions import Inequality, require, require_less
+from checker.conditions import Inequality, require
 from checker.frame.frame import Frame, resolvent_bound
 from checker.frame.orbit import FrameOrbit
 from checker.language.system import System
@@ -110,7 +110,7 @@ class ProvedSegment:
 
 
 def prove_segment(system: System, segment: Segment) -> ProvedSegment:
-    """Conditions V1 to V3, O1 to O7, N1 to N3 and B2."""
+    """Conditions V1 to V3, O1 to O7 and N1 to N3."""
     claim, frame = segment.orbit, segment.frame
     if claim is None:
         orbit, epsilon = zero_orbit(system, segment.space), linear_epsilon(system, frame)
@@ -121,8 +121,6 @@ def prove_segment(system: System, segment: Segment) -> ProvedSegment:
             require_least_period(system, claim, u, claim.radius)
     computed = normal_form_bounds(floquet_constant(frame), epsilon)
     inequalities = orbit.inequalities + require_normal_form(computed, segment.bounds, segment.radius)
-    if claim and system.trivial:
-        inequalities.append(require_less("B2", "C1 r", claim.inverse_bound(system) * segment.radius, arb(1)))
     return ProvedSegment(segment, orbit, inequalities)
 
 

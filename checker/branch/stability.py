@@ -1,9 +1,9 @@
 """The stretches on which one kind of stability holds, and the crossings between them (docs/branch.md)."""
 
 from dataclasses import dataclass
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
-from flint import acb, ctx, fmpq
+from flint import ctx, fmpq
 
 from checker.branch.parameter import Range, coefficient_at
 from checker.branch.roots import Root, characteristic, classified_roots
@@ -13,7 +13,7 @@ from checker.frame.frame import resolvent_bound
 from checker.language.system import System
 from checker.numbers.balls import uncertain
 from checker.proof.floquet import commutator
-from checker.proof.spectrum import Eigenspace, stability
+from checker.proof.spectrum import stability_of
 
 _MOST_HALVINGS = 200
 
@@ -62,9 +62,7 @@ class Multipliers:
         kinds = [root.kind for roots in self._roots(first, last) for root in roots]
         kinds = ["neutral"] * len(kinds) if self.system.norm_preserving else kinds
         counts = None if "undecided" in kinds else Counts(*map(kinds.count, Counts._fields))
-        return Stretch(
-            (first, last), stability(self.system, [cast(Eigenspace, Root(acb(0), kind)) for kind in kinds]), counts
-        )
+        return Stretch((first, last), stability_of(self.system, set(kinds)), counts)
 
     def exits(self, first: fmpq, last: fmpq) -> set[str | None]:
         """For each block whose counts may change in the range, where on the circle that can happen (lemma 7)."""
@@ -99,7 +97,7 @@ class Multipliers:
 
 
 def prove_stretches(segments: list[Multipliers], stretches: list[Stretch], trials: int) -> int:
-    """Condition B5: halve each stretch until each piece shows what is claimed. Gives the number of pieces tried."""
+    """Condition B4: halve each stretch until each piece shows what is claimed. Gives the number of pieces tried."""
     used = 0
     for number, stretch in enumerate(stretches, 1):
         if stretch.counts is None and stretch.stability == "undecided":
@@ -111,7 +109,7 @@ def prove_stretches(segments: list[Multipliers], stretches: list[Stretch], trial
             if found.stability == stretch.stability and stretch.counts in (None, found.counts):
                 continue
             may_hold = found.counts is None and used < trials and depth < _MOST_HALVINGS
-            require("B5", may_hold, f"stretch {number} is not shown to be as claimed throughout")
+            require("B4", may_hold, f"stretch {number} is not shown to be as claimed throughout")
             middle = (first + last) / 2
             pieces += [(segment, first, middle, depth + 1), (segment, middle, last, depth + 1)]
     return used

@@ -91,14 +91,14 @@ def verify_branch(root: Reader, sha256: str, file_bytes: int) -> Branch:
 
 
 def _covered_range(certificate: BranchCertificate) -> Range:
-    """Conditions B1 and B4."""
+    """Conditions B1 and B3."""
     segments = [segment.space.range for segment in certificate.segments]
     stretches = [stretch.range for stretch in certificate.stretches]
     system, low, high = certificate.system, segments[0][0], segments[-1][1]
     require("B1", all(a[1] == b[0] for a, b in pairwise(segments)), "the segments leave a gap or overlap")
     require("B1", system.statement.parameters[system.varying] == low, "the stated value is not the range's lower end")
-    require("B4", all(a[1] == b[0] for a, b in pairwise(stretches)), "the stretches leave a gap or overlap")
-    require("B4", (stretches[0][0], stretches[-1][1]) == (low, high), "the stretches do not cover the range exactly")
+    require("B3", all(a[1] == b[0] for a, b in pairwise(stretches)), "the stretches leave a gap or overlap")
+    require("B3", (stretches[0][0], stretches[-1][1]) == (low, high), "the stretches do not cover the range exactly")
     return low, high
 
 

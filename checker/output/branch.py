@@ -97,6 +97,8 @@ def _caveats(branch: Branch) -> Iterator[str]:
     kinds = {stretch.stability for stretch in branch.stretches}
     if branch.crossings:
         yield "A bracket may hold several crossings, and no new orbit is claimed to arise there."
+    if branch.system.statement.uncertainty:
+        yield "Continuity and crossings are claimed for each change to the matrix that is continuous in the parameter."
     if "neutral" in kinds:
         yield "Neutral means that every multiplier has modulus 1; no more is claimed."
     if branch.system.statement.integrals and kinds & {"stable", "neutral"}:
@@ -137,7 +139,9 @@ def branch_record(branch: Branch) -> dict[str, Any]:
     del system["parameters"][branch.parameter]
     with ctx.workprec(branch.precision):
         inequalities = list(map(inequality_record, branch.inequalities))
-    return ({"winding": list(statement.winding)} if any(statement.winding) else {}) | {
+    signed = zip(branch.system.algebra.switches, statement.signs, strict=False)
+    extras = {"guards": {text: sign for (text, _), sign in signed}, "winding": list(statement.winding)}
+    return {key: value for key, value in extras.items() if value} | {
         "method": branch.method,
         "system": system,
         "period": _periods(branch, 12),
