@@ -59,7 +59,7 @@ def remarks(theorem: Theorem) -> list[str]:
             "never damped out."
         )
     if system.norm_preserving:
-        sentences.append("The matrix of the system is skew-symmetric, so every solution keeps its Euclidean length.")
+        sentences.append("The matrix of the system is skew-symmetric, so every multiplier has modulus exactly 1.")
     return sentences
 
 
@@ -74,9 +74,11 @@ def statement_remarks(system: System) -> Iterator[str]:
         signed = zip(system.algebra.switches, statement.signs, strict=True)
         facts = dict.fromkeys(f"`{text} {'>' if sign > 0 else '<'} 0`" for (text, _), sign in signed)
         yield f"No guard switches: on and near `{gamma}`, always {', '.join(facts)}."
+    where = " where those signs hold" if statement.signs else ""
     if any(statement.winding):
+        shift = f"`{_shift(statement)}`" + f", together with that of `{t}` by `{T}`," * system.forced
         yield (
-            f"The shift by `{_shift(statement)}` is a symmetry of the equations, and "
+            f"The shift by {shift} is a symmetry of the equations{where}, and "
             f"`{gamma}({t} + {T}) = {gamma}({t}) + {_shift(statement)}`: the solution is periodic modulo that shift."
         )
         if not system.forced:
@@ -85,7 +87,7 @@ def statement_remarks(system: System) -> Iterator[str]:
         yield f"The period is prescribed, in place of a level: `{T} = {_formula(statement.period)}` exactly."
     for expression, level in statement.integrals:
         value = f", and on `{gamma}` it is exactly `{_formula(level)}`" if level else ""
-        yield f"The quantity `{_formula(expression)}` is conserved{value}."
+        yield f"The quantity `{_formula(expression)}` is conserved{where}{value}."
     if statement.integrals:
         yield _trivial_multipliers(system)
 
