@@ -6,7 +6,7 @@ cosines become exponentials. Then bases are multiplied out and cleared from the 
 or has no base left to replace. Each step keeps the value, or multiplies it by a divisor, so "vanishes" is never wrong.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from flint import fmpq
@@ -18,6 +18,23 @@ Product = tuple[tuple[int, Any], ...]  # (index of a generator, its rational pow
 Sum = tuple[tuple[Product, fmpq], ...]
 # Dividing is only a short cut, and its cost grows as the square of this.
 _LONGEST_DIVIDEND = 48
+
+
+def _single(generator: int, power: fmpq | int) -> Sum:
+    return ((((generator, power),), fmpq(1)),)
+
+
+def _factors(value: fmpq) -> Iterator[tuple[int, int]]:
+    """Integers above 1, with powers whose product is this positive number. Those below 100 are prime."""
+    for rest, sign in ((int(value.p), 1), (int(value.q), -1)):
+        for divisor in range(2, 100):
+            times = 0
+            while rest % divisor == 0:
+                rest, times = rest // divisor, times + 1
+            if times:
+                yield divisor, sign * times
+        if rest > 1:
+            yield rest, sign
 
 
 class Identities:
@@ -59,7 +76,7 @@ class Identities:
         return tuple(sums[key] for key in sorted(sums) if sums[key][1] != 0)
 
     def _generator(self, key: str, power: fmpq | int = 1) -> Sum:
-        return ((((self.generators.setdefault(key, len(self.generators)), power),), fmpq(1)),)
+        return _single(self.generators.setdefault(key, len(self.generators)), power)
 
     def _base(self, value: Sum, power: fmpq | int = 1) -> Sum:
         result = self._generator(f"base {value}", power)
@@ -120,10 +137,20 @@ class Identities:
         return unknown
 
     def _real_power(self, positive: Sum, power: fmpq) -> Sum:
-        """Only a lone variable takes the power itself: the root of x² is not x."""
-        if positive in self.variables:
-            return ((((positive[0][0][0][0], power),), fmpq(1)),)
-        return self._base(positive, power)
+        """A rational factor comes out, and a lone variable takes the power itself. But the root of x² is not x."""
+        factor = abs(positive[0][1]) if positive else fmpq(1)
+        result = self._dot([(positive, number(1 / factor))])
+        if result in self.variables:
+            result = _single(result[0][0][0][0], power)
+        elif result != ONE:
+            result = self._base(result, power)
+        self._grow(factor.height_bits() ** 2 // 2**16)
+        for base, times in _factors(factor):
+            whole = (times * power).floor()
+            result = self._dot([(result, self._power(number(base), int(whole)))])
+            if times * power != whole:
+                result = self._dot([(result, self._base(number(base), times * power - whole))])
+        return result
 
     def _exp(self, u: Sum) -> Sum:
         """The power c of the generator of a product m stands for exp(c m)."""
@@ -165,7 +192,7 @@ class Identities:
                 value = lowered
         value = self._expanded(value)
         while denominators := self._denominators(value):
-            value = self._expanded(self._dot([(value, ((((max(denominators), 1),), fmpq(1)),))]))
+            value = self._expanded(self._dot([(value, _single(max(denominators), 1))]))
         return value
 
     def _cancelled(self, value: Sum, index: int) -> Sum | None:
@@ -179,7 +206,7 @@ class Identities:
         if lowest >= 0 or not (quotient := self._quotient(dividend, self.bases[index])):
             return None
         others = tuple(term for term, power in zip(value, powers, strict=True) if power != lowest)
-        return others + self._dot([(quotient, ((((index, 1),), fmpq(1)),))])
+        return others + self._dot([(quotient, _single(index, 1))])
 
     def _quotient(self, dividend: Sum, divisor: Sum) -> Sum:
         """The exact quotient by long division, or nothing if it is not found soon (lemma L.1)."""
