@@ -4,7 +4,7 @@ import numpy as np
 
 from prover.errors import NoProof
 from prover.progress import Progress
-from prover.search.arc import Arc, Return, records
+from prover.search.arc import EXACT, Arc, Return, records
 from prover.search.curve import Curve, scales
 from prover.search.diagnosis import HAMILTONIAN_POINTER, point_text, preserves_volume
 from prover.search.field import Array, Field
@@ -39,7 +39,7 @@ def settle(field: Field, start: Array, progress: Progress) -> Curve:
     """The orbit may take several forcing periods."""
     subject = f"the trajectory from {point_text(start)}"
     history, peaks, ranges = Arc(field, np.zeros(1), start[None]), np.abs(start), []
-    sizes, nudged = start, False
+    sizes, nudged, tried = start, False, list[Return]()
     for window, steps in enumerate(_WINDOWS):
         arc = integrate(field, history.states[-1], float(history.times[-1]), steps=steps, sizes=sizes)
         history, peaks = history.then(arc).last(_MEMORY), np.maximum(peaks, np.abs(arc.states).max(axis=0))
@@ -57,10 +57,16 @@ def settle(field: Field, start: Array, progress: Progress) -> Curve:
             history, sizes, nudged = Arc(field, np.zeros(1), beside[None]), beside, True
         elif arc.ending == "time":
             raise NoProof(f"{subject} drifts without oscillating, as far as t = {arc.times[-1]:.4g}. {ADVICE}")
-        elif curve := _stable_orbit(field, history, progress):
+        elif curve := _stable_orbit(field, history, tried, progress):
             return curve
-        elif window in _CHAOS_TESTS and not _trend(ranges).any() and (time := _separation_time(arc, sizes)):
-            finding = f"{subject} looks chaotic: a difference of 1e-8 in its state grows to 0.01 in the time {time:.3g}"
+        elif (
+            window in _CHAOS_TESTS
+            and not _trend(ranges).any()
+            and (time := _separation_time(history.last(2 * steps), sizes))
+        ):
+            finding = (
+                f"{subject} looks chaotic: a difference of 1e-8 in its state grows to 0.001 in the time {time:.3g}"
+            )
             raise Unsettled(finding, history.last(len(history.times) * 7 // 8))
     raise _still_moving(subject, history, ranges, peaks)
 
@@ -145,30 +151,37 @@ def _separation_time(arc: Arc, sizes: Array) -> float | None:
     distances = np.abs((twin(arc.times) - arc.states) / units).max(axis=1)
     # In a spike, a slight lag is a large distance, so the steps are weighed by their length.
     late = slice(len(distances) * 3 // 4, None)
-    if twin.ending != "time" or np.average(distances[late] > 0.01, weights=np.gradient(arc.times)[late]) < 0.5:
+    if twin.ending != "time" or np.average(distances[late] > 1e-3, weights=np.gradient(arc.times)[late]) < 0.5:
         return None
-    return float(arc.times[np.argmax(distances > 0.01)] - arc.times[0])
+    return float(arc.times[np.argmax(distances > 1e-3)] - arc.times[0])
 
 
-def _stable_orbit(field: Field, arc: Arc, progress: Progress) -> Curve | None:
+def _stable_orbit(field: Field, arc: Arc, tried: list[Return], progress: Progress) -> Curve | None:
+    """A loop like one in `tried` gets another chance only if it closes far better."""
     end = float(arc.times[-1])
     if field.system.forced:
         end = field.period * np.floor(end / field.period)
     returns = _strobed_returns(arc, end) if field.system.forced else arc.returns(forward=False)
-    best = records([back for back in returns if back.miss < 0.03 and _recurs(back, returns)], 0.03)
+    best = records(
+        [back for back in returns if back.miss < 0.03 and (back.miss < 1e-4 or _recurs(back, returns, 0.1))], 0.03
+    )
     for back in best[:2] + best[2:][-2:]:
+        guess = arc.closed(end - back.time, back.time)
+        if any(abs(back.time / other.time - 1) < 0.005 and back.miss > other.miss / 3 for other in tried):
+            continue
+        if guess.intervals > 1000 and back.miss > EXACT and not _recurs(back, returns, 10 * back.miss):
+            continue
+        tried.append(back)
         progress(f"trying a loop of period {back.time:.6g}, which closes to {back.miss:.0e} of its size")
-        curve = converge(field, arc.closed(end - back.time, back.time))
+        curve = converge(field, guess)
         if curve and is_stable(field, curve) and (curve.is_point() or curve.distance_to(arc.states[-1]) < 0.3):
             return curve
     return None
 
 
-def _recurs(back: Return, returns: list[Return]) -> bool:
+def _recurs(back: Return, returns: list[Return], within: float) -> bool:
     """Whether the loop before this one was much the same, as it is near a stable orbit and seldom in chaos."""
-    if back.miss < 1e-4:
-        return True
-    return any(abs(other.time / back.time - 2) < 0.1 and other.miss < 0.1 for other in returns)
+    return any(abs(other.time / back.time - 2) < 0.1 and other.miss < within for other in returns)
 
 
 def _strobed_returns(arc: Arc, end: float) -> list[Return]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from decimal import Decimal
 
 import numpy as np
 
@@ -34,7 +35,7 @@ def orbits_from(model: Model, field: Field, start: Array, progress: Progress, tr
             search = _in_family if field.levels else _autonomous
             curve = _starting_nearest(field, search(model, field, start, progress), start)
     except Unsettled as chaos:
-        yield from _shortest_first(chaos, progress)
+        yield from _shortest_first(chaos, start, progress)
     else:
         yield curve
 
@@ -50,15 +51,15 @@ def _starting_nearest(field: Field, curve: Curve, point: Array) -> Curve:
     return curve
 
 
-def _shortest_first(chaos: Unsettled, progress: Progress) -> Iterator[Curve]:
-    search = Recurrences(chaos.arc, progress)
+def _shortest_first(chaos: Unsettled, start: Array, progress: Progress) -> Iterator[Curve]:
+    field, search = chaos.arc.field, Recurrences(chaos.arc, progress)
     if not (given := search.shortest(1)):
         raise search.refusal or chaos.without_orbit(search.tried)
     note = f"note: {chaos.finding}. This is the shortest periodic orbit that was found on it; --orbits N finds more"
-    if chaos.near and not same_orbit(chaos.arc, chaos.near, given[0]):
+    if chaos.near and chaos.near.distance_to(start) < CLOSE and not same_orbit(chaos.arc, chaos.near, given[0]):
         note += f", and --period-guess {chaos.near.period:.5g} picks one that passes near the start"
     progress(note)
-    yield given[0]
+    yield given[0] if field.system.forced else _starting_nearest(field, given[0], start)
     others = [curve for curve in search.shortest(_MOST_CANDIDATES) if curve is not given[0]]
     for curve in others[: _MOST_CANDIDATES - 1]:
         progress(f"note: that orbit was not proved, so the next is tried, of period {curve.period:.6g}")
@@ -73,7 +74,7 @@ def _autonomous(model: Model, field: Field, start: Array, progress: Progress) ->
         require_isolated(field, near)
         if distance < 3 * _ROUGH and (_fits_guess(model, near) or is_stable(field, near)):
             return near
-        if distance < CLOSE and _is_no_accident(field, near, distance):
+        if distance < CLOSE and _is_no_accident(field, near, start):
             return near
     if model.hopf and distance > _ROUGH:
         with suppress(NoProof):
@@ -94,9 +95,13 @@ def _fits_guess(model: Model, curve: Curve) -> bool:
     return bool(model.period_guess and abs(np.log(curve.period / model.period_guess)) < 0.25)
 
 
-def _is_no_accident(field: Field, curve: Curve, distance: float) -> bool:
-    """In chaos some orbit passes near any point. This one would hardly be so short, so near and so little unstable."""
-    return bool(distance * curve.swings() * np.abs(free_multipliers(field, curve)).max(initial=1) < 0.05)
+def _is_no_accident(field: Field, curve: Curve, start: Array) -> bool:
+    """In chaos some orbit passes near any point, but seldom one so short, so near and so little unstable. It counts in
+    an orbit's favour if the start is one of its points, rounded to three digits or more."""
+    miss = curve.distance_to(start) * float(np.abs(free_multipliers(field, curve)).max(initial=1))
+    last_digit = 10.0 ** min(int(Decimal(repr(value)).normalize().as_tuple().exponent) for value in start.tolist())
+    rounded = curve.nearest(start)[1] < last_digit < 0.005 * scales(curve.values).max()
+    return miss * curve.swings() < (0.3 if rounded else 0.01 / curve.swings())
 
 
 def _forced(model: Model, field: Field, start: Array, progress: Progress) -> Curve:

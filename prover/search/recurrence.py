@@ -104,7 +104,7 @@ class Recurrences:
                 if self._is_fruitful(guess, cuts):
                     in_vain = 0
                 else:
-                    in_vain, waste = in_vain + 1, waste + guess.intervals
+                    in_vain, waste = in_vain + 1, waste + max(guess.intervals, 60)
                 if waste > _WASTE * (1 + count / 10):
                     return
                 self._itineraries.append(cuts.states[first : first + length])
