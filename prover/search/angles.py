@@ -4,7 +4,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from checker.language.algebra import atoms_in
-from prover.search.curve import scales
 from prover.search.field import Array, Field
 
 _PROBES = 12
@@ -22,10 +21,10 @@ class Shifts:
         random = np.random.default_rng(0)
         self._times = field.period * random.random(_PROBES)
         self._probes = states[random.integers(len(states), size=_PROBES)]
-        self._probes = self._probes + 0.02 * random.random(self._probes.shape) * np.minimum(scales(states), 10)
+        widths = np.where(states.any(axis=0), np.minimum(np.abs(states).max(axis=0), 10), 1)
+        self._probes = self._probes + 0.02 * random.random(self._probes.shape) * widths
         self._values = field(self._times, self._probes)
-        terms = np.abs(field.jacobian(self._times, self._probes)) @ (np.abs(self._probes) + 1)[..., None]
-        self._rounding = 1e-11 * (np.abs(self._values) + terms[..., 0]) + 1e-300
+        self._rates = np.abs(field.jacobian(self._times, self._probes))
         self.angles &= _in_waves(field) | self._in_cancelling_shifts()
 
     def reduced(self, differences: Array) -> Array:
@@ -43,15 +42,18 @@ class Shifts:
         return turns if self._known.get(turns, True) else None
 
     def _effect(self, turns: Array) -> Array:
-        """What the shift does to the field at the probes, in units of rounding; 0 where that is below 1."""
-        change = (self._field(self._times, self._probes + 2 * np.pi * turns) - self._values) / self._rounding
-        change = np.where(np.isfinite(self._values + self._rounding), np.nan_to_num(change, nan=1e100), 0)
-        return np.where(np.abs(change) > 1 + 1e-3 * np.abs(turns).sum(), np.clip(change, -1e100, 1e100), 0).ravel()
+        """What the shift does to the field at the probes, as a share of the field's terms; 0 if that is rounding."""
+        shifted = self._probes + 2 * np.pi * turns
+        with np.errstate(all="ignore"):
+            terms = np.abs(self._values) + (self._rates @ np.abs(self._probes)[..., None])[..., 0] + 1e-300
+            change = np.nan_to_num((self._field(self._times, shifted) - self._values) / terms, nan=1e100)
+            rounding = 1e-13 * (1 + (self._rates @ np.abs(shifted)[..., None])[..., 0] / terms)
+        return np.where(np.abs(change) > rounding, np.clip(change, -1e100, 1e100), 0).ravel()
 
     def _in_cancelling_shifts(self) -> NDArray[np.bool_]:
         """The variables whose own shifts change nothing, or have effects that cancel, as in a spring between two."""
         effects = np.column_stack([self._effect(turn) for turn in np.eye(self._field.n)])
-        effects /= np.maximum(np.abs(effects).max(axis=0), 1)
+        effects /= np.maximum(np.abs(effects).max(axis=0), 1e-300)
         _, sizes, directions = np.linalg.svd(effects, full_matrices=False)
         return np.asarray((np.abs(directions[sizes < 1e-9]) > 1e-3).any(axis=0))
 

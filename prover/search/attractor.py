@@ -153,7 +153,8 @@ def _separation_time(arc: Arc, sizes: Array) -> float | None:
     late = slice(len(distances) * 3 // 4, None)
     if twin.ending != "time" or np.average(distances[late] > 1e-3, weights=np.gradient(arc.times)[late]) < 0.5:
         return None
-    return float(arc.times[np.argmax(distances > 1e-3)] - arc.times[0])
+    early, parted = (float(arc.times[np.argmax(distances > size)] - arc.times[0]) for size in (1e-5, 1e-3))
+    return parted if parted < 20 * early else None  # on a torus they part too, but only in proportion to the time
 
 
 def _stable_orbit(field: Field, arc: Arc, tried: list[Return], progress: Progress) -> Curve | None:

@@ -1,5 +1,6 @@
 """Branches of orbits in a parameter: from a Hopf bifurcation, or from an orbit at other parameters."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -20,7 +21,7 @@ _FIRST_AMPLITUDE = 0.02
 
 def field_at(model: Model, values: dict[str, float]) -> Field:
     exact = {name: fmpq(*float(value).as_integer_ratio()) for name, value in values.items()}
-    return Field(model.with_parameters(exact).statement)
+    return Field(replace(model.with_parameters(exact).statement, signs=()))
 
 
 def equilibrium(field: Field, guess: tuple[str, ...]) -> Array:

@@ -81,7 +81,7 @@ def _corrected(field: Field, guess: Curve) -> Curve:
     """On an even mesh Newton's method is enough, and cheaper. On any other, the spikes must be free to move."""
     if guess.steps.max() < 30 * guess.steps.min():
         return newton(field, guess, iterations=7)[0]
-    return descend(field, guess, iterations=10, tolerance=1e-4, keep_mesh=True)
+    return descend(field, guess, iterations=10, keep_mesh=True)
 
 
 def _remeshed(field: Field, recent: list[Point]) -> list[Point]:

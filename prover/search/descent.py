@@ -6,6 +6,7 @@ Marquardt's damping, in proportion to the residual, keeps the steps short, and c
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,15 +15,30 @@ from prover.search.cyclic import solve_cycle
 from prover.search.field import Array, Field
 from prover.search.radau import Diverged, gaps, responses, value_changes, with_floor
 
-# Lengthening an interval by the factor e counts as much as moving a node by this share of the curve's size.
-_STRETCH_COST = 0.2
-_DAMPING = 1.0
-_LONGEST_STEP = 0.3
 _ROUGHEST = 3e-3
 
 
+class Manner(NamedTuple):
+    """Lengthening an interval by the factor e counts as much as moving a node by the share `stretch_cost` of the
+    curve's size. No step moves a node by more than `longest_step`."""
+
+    stretch_cost: float
+    damping: float
+    longest_step: float
+
+
+CAUTIOUS = Manner(0.2, 1.0, 0.3)
+# For a guess whose timing is about right, but which ends far from its start, as it does beside an unstable orbit.
+BOLD = Manner(1.0, 0.01, 0.5)
+
+
 def descend(
-    field: Field, guess: Curve, iterations: int = 30, tolerance: float = 1e-5, keep_mesh: bool = False
+    field: Field,
+    guess: Curve,
+    manner: Manner = CAUTIOUS,
+    iterations: int = 30,
+    tolerance: float = 1e-4,
+    keep_mesh: bool = False,
 ) -> Curve:
     """An orbit near the guess, to the tolerance. With `keep_mesh`, its intervals are those of the guess, moved."""
     first = with_floor(field, guess)
@@ -33,14 +49,14 @@ def descend(
     with np.errstate(all="ignore"):
         for _ in range(iterations):
             try:
-                change, stretches, residual = _smallest_step(field, curve, period)
+                change, stretches, residual = _smallest_step(field, curve, period, manner)
             except np.linalg.LinAlgError:
                 break
             size = max(np.abs(change / curve.units).max(), np.abs(stretches).max() / 3)
             residuals.append(residual)
             if not np.isfinite(size) or (len(residuals) > 8 and min(residuals[-5:]) > 0.7 * min(residuals[:-5])):
                 break
-            share = min(1.0, _LONGEST_STEP / size) if size else 1.0
+            share = min(1.0, manner.longest_step / size) if size else 1.0
             curve = replace(curve, values=curve.values + share * change, steps=curve.steps * (1 + share * stretches))
             if field.system.forced:
                 curve = curve.with_period(guess.period)
@@ -53,7 +69,7 @@ def descend(
     raise Diverged
 
 
-def _smallest_step(field: Field, curve: Curve, period: float | None) -> tuple[Array, Array, float]:
+def _smallest_step(field: Field, curve: Curve, period: float | None, manner: Manner) -> tuple[Array, Array, float]:
     """The changes of the values, the relative changes of the steps, and the size of the present residual."""
     n, times, stages = field.n, curve.times[:, 1:], curve.values[:, 1:]
     velocity = field(times, stages)
@@ -72,15 +88,15 @@ def _smallest_step(field: Field, curve: Curve, period: float | None) -> tuple[Ar
         ends = np.concatenate([ends, clock], axis=1)
         conditions = [(value, np.append(gradient, 0)) for value, gradient in conditions] + [(0.0, np.eye(n + 1)[n])]
     residual = float(np.sqrt(np.mean(np.sum(ends[..., -1] ** 2, axis=1))))
-    nodes, stretches = _least_norm(ends, conditions, max(_DAMPING * residual, 1e-7))
+    nodes, stretches = _least_norm(ends, conditions, max(manner.damping * residual, 1e-7), manner.stretch_cost)
     return value_changes(curve, response, np.column_stack([nodes, stretches])), stretches, residual
 
 
-def _least_norm(ends: Array, conditions: list[tuple[float, Array]], damping: float) -> tuple[Array, Array]:
+def _least_norm(ends: Array, conditions: list[tuple[float, Array]], damping: float, cost: float) -> tuple[Array, Array]:
     """The least x and σ with x_(i+1) = A_i x_i + a_i σ_i + r_i, but for a slack that costs 1/damping, where `ends`
     holds [A, a, r]. With their Lagrange multipliers μ, the x solve a cycle of twice the dimension."""
     count, d = ends.shape[:2]
-    A, a, identity = ends[..., :d], ends[..., d] / _STRETCH_COST, np.eye(d)
+    A, a, identity = ends[..., :d], ends[..., d] / cost, np.eye(d)
     balance = 1 / count  # about the least singular value, which keeps the condition number from being squared
     links = np.zeros((count, 2 * d, 4 * d + len(conditions) + 1))
     links[:, :d, :d], links[:, :d, 2 * d : 3 * d], links[:, :d, -1] = A, -identity, ends[..., -1]
@@ -93,4 +109,4 @@ def _least_norm(ends: Array, conditions: list[tuple[float, Array]], damping: flo
         rows[k, -1] = value / size
     unknowns = solve_cycle(links, rows)[0]
     multipliers = np.roll(unknowns[:, d:], -1, axis=0) / balance
-    return unknowns[:, :d], -np.sum(a * multipliers, axis=1) / _STRETCH_COST
+    return unknowns[:, :d], -np.sum(a * multipliers, axis=1) / cost

@@ -2,6 +2,7 @@
 
 import math
 from copy import copy
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -20,16 +21,17 @@ Array = NDArray[np.float64]
 class Field:
     """States are arrays whose last axis has length n; times broadcast against the other axes.
 
+    The variables are the user's own, whatever the statement's winding.
     `period` is the forcing's, or 0. `levels` has an entry for each integral, which is None if it has no equation.
     """
 
     def __init__(self, statement: Statement) -> None:
         try:
-            self.system = system = System(statement, DEFAULT_LIMITS)
+            self.system = system = System(replace(statement, winding=()), DEFAULT_LIMITS)
         except Refused as error:
             raise BadInput(f"the system cannot be used with these parameters: {error}") from None
         self.n, self.omega = system.n, 0.0
-        self.period = self._constant(system.algebra.period)
+        self.period = self._constant(system.period) if system.forced else 0.0
         self.levels: list[float | None] = [None if level is None else self._constant(level) for level in system.levels]
         self.prescribed_period = None if system.forced or system.free_period else self._constant(system.period)
         if system.forced:

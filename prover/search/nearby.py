@@ -9,7 +9,7 @@ from prover.progress import Progress
 from prover.search.arc import Arc, Return, records
 from prover.search.collocation import Diverged, Unresolved, solve
 from prover.search.curve import Curve, scales
-from prover.search.descent import descend
+from prover.search.descent import BOLD, descend
 from prover.search.diagnosis import require_isolated
 from prover.search.field import Array, Field
 from prover.search.flow import ENDLESS, integrate
@@ -19,10 +19,13 @@ CLOSE = 0.01
 _STEPS = 4000
 
 
-def converge(field: Field, guess: Curve, newton_first: bool = True) -> Curve | None:
-    """The orbit near the guess, once round, or None. Raises NotIsolated if the guess lies in a family of orbits."""
+def converge(field: Field, guess: Curve, persistent: bool = True) -> Curve | None:
+    """The orbit near the guess, once round, or None. Raises NotIsolated if the guess lies in a family of orbits.
+
+    A persistent search tries Newton's method and both manners of descent. The other is for one guess among many.
+    """
     try:
-        curve = _orbit(field, guess, newton_first)
+        curve = _orbit(field, guess, persistent)
         loops = curve.loops()
         if field.system.forced:
             count = round(curve.period / field.period)
@@ -32,11 +35,16 @@ def converge(field: Field, guess: Curve, newton_first: bool = True) -> Curve | N
         return None
 
 
-def _orbit(field: Field, guess: Curve, newton_first: bool) -> Curve:
-    if newton_first:
+def _orbit(field: Field, guess: Curve, persistent: bool) -> Curve:
+    if persistent:
         with suppress(Diverged):
             return solve(field, guess, iterations=12)
-    near = descend(field, guess, tolerance=1e-4)
+    try:
+        near = descend(field, guess)
+    except Diverged:
+        if not persistent:
+            raise
+        near = descend(field, guess, BOLD)
     try:
         return solve(field, near, iterations=12)
     except Unresolved:
@@ -70,10 +78,12 @@ def _guesses(field: Field, start: Array, period: float | None) -> Iterator[Curve
         returns = arc.returns(forward=True)
     if period:
         best = sorted((back for back in returns if back.time > 0.75 * period), key=lambda back: back.miss)[:2]
-    for back in [back for back in best if back.miss < 0.3] if period else records(returns, 0.25)[:4]:
-        yield arc.closed(0, back.time)
-    if period and arc.times[-1] >= period:
-        yield arc.closed(0, period)
+        times = [back.time for back in best if back.miss < 0.3] + [period] * bool(arc.times[-1] >= period)
+        times += [back.time for back in best if back.miss >= 0.3]
+    else:
+        times = [back.time for back in records(returns, 0.25)[:4]]
+    for time in times:
+        yield arc.closed(0, time)
 
 
 def _two_sided_guesses(field: Field, start: Array, period: float | None) -> Iterator[Curve]:

@@ -26,6 +26,7 @@ _MOST_STEPS = 1_000_000
 _WASTE = 8000
 _OFF_THE_ATTRACTOR = 0.15
 _SHADOW = 0.025
+_MOST_INTERVALS = 3000
 
 Indices = NDArray[np.intp]
 
@@ -101,7 +102,7 @@ class Recurrences:
                 first, found = firsts[0], len(self.orbits)
                 self._progress(f"trying a close return of period {periods[first]:.5g}; {found} orbits found so far")
                 guess = self.arc.closed(cuts.times[first], periods[first])
-                if self._is_fruitful(guess, cuts):
+                if guess.intervals <= _MOST_INTERVALS and self._is_fruitful(guess, cuts):
                     in_vain = 0
                 else:
                     in_vain, waste = in_vain + 1, waste + max(guess.intervals, 60)
@@ -118,7 +119,7 @@ class Recurrences:
     def _is_fruitful(self, guess: Curve, cuts: _Cuts) -> bool:
         self.tried += 1
         try:
-            if (curve := converge(self.arc.field, guess, newton_first=False)) is None:
+            if (curve := converge(self.arc.field, guess, persistent=False)) is None:
                 return False
             require_isolated(self.arc.field, curve)
         except NotIsolated as error:
@@ -148,7 +149,7 @@ def same_orbit(arc: Arc, curve: Curve, other: Curve) -> bool:
     distances = np.abs(arc.shifts.reduced(offsets) / units).max(axis=1)
     if forcing:
         return bool(distances.min() < 1e-5)
-    turns = {tuple(row) for row in arc.shifts.turns(offsets[distances < 0.1])}
+    turns = {tuple(row) for row in arc.shifts.turns(offsets[np.argsort(distances)[:20]])}
     return any(curve.distance_to(point + 2 * np.pi * np.array(row)) < 1e-5 for row in turns)
 
 

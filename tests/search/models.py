@@ -59,7 +59,7 @@ STIFF = {
     "long burst": system("x = y - x^3 + 3*x^2 - z + 2.5; y = 1 - 5*x^2 - y; z = (4*(x + 1.6) - z)/5000", (0, 0, 0)),
     "beta cell": system(
         "v = (-3.6*(v - 25)/(1 + exp((-20 - v)/12)) - 10*n*(v + 75) - 4*s*(v + 75))/20;"
-        "n = 0.9*(1/(1 + exp((-16 - v)/5.6)) - n)/20; s = (1/(1 + exp((-45 - v)/10)) - s)/35000",
+        "n = 0.9*(1/(1 + exp((-16 - v)/5.6)) - n)/20; s = (1/(1 + exp((-40 - v)/10)) - s)/35000",
         (-60, 0, 0.2),
     ),
     "elliptic burst": system(
@@ -70,6 +70,6 @@ STIFF = {
     "saddle": system("x = y; y = 200*(1 - x^2)*y - x + z/100; z = z/100 + x/100", (2, 0, -0.85), period_guess=325),
     "forced": system("x = (x - x^3/3 - y)*1000; y = x + 1.1 + 0.8*cos(t)", (0, 0), forcing_period="2*pi"),
     "subharmonic": system("x = y; y = 30*(1 - x^2)*y - x + 8*cos(t/2)", (2, 0), forcing_period="4*pi"),
-    "close pass": hamiltonian("(p^2 + q^2)/2 - 1/sqrt(x^2 + y^2) + x^2/100", "x y p q", "-0.4", (0.001, 0, 0, 44.71)),
+    "close pass": hamiltonian(THREE_BODIES, "x y p q", "-1.42", (0.8234, 0, 0, 0.9496), parameters={"m": "0.01215"}),
     "steep wall": hamiltonian("p^2/2 + x + exp(-2000*x)", "x p", "1", (1, 0)),
 }
