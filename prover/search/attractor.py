@@ -1,6 +1,7 @@
 """Waiting out the transient: the stable orbit that a trajectory settles on, or what it does instead."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from prover.errors import NoProof
 from prover.progress import Progress
@@ -46,6 +47,8 @@ def settle(field: Field, start: Array, progress: Progress) -> Curve:
         recent = arc.states[len(arc.states) // 2 :]
         sizes = np.maximum(np.abs(recent).max(axis=0), 1e-10 * peaks)
         ranges.append(np.where(arc.shifts.angles, 0, np.ptp(recent, axis=0)))
+        if circle := _steady_rotation(arc, progress):
+            return circle
         _require_progress(subject, arc, start)
         progress(
             f"waiting for the transient to die out: t = {arc.times[-1]:.4g} after {sum(_WINDOWS[: window + 1])} steps"
@@ -59,16 +62,52 @@ def settle(field: Field, start: Array, progress: Progress) -> Curve:
             raise NoProof(f"{subject} drifts without oscillating, as far as t = {arc.times[-1]:.4g}. {ADVICE}")
         elif curve := _stable_orbit(field, history, tried, progress):
             return curve
-        elif (
-            window in _CHAOS_TESTS
-            and not _trend(ranges).any()
-            and (time := _separation_time(history.last(2 * steps), sizes))
-        ):
-            finding = (
-                f"{subject} looks chaotic: a difference of 1e-8 in its state grows to 0.001 in the time {time:.3g}"
-            )
-            raise Unsettled(finding, history.last(len(history.times) * 7 // 8))
+        elif window >= 3 and (accumulation := _accumulation(arc)):
+            raise NoProof(f"{subject} cannot close: {accumulation}")
+        elif window in _CHAOS_TESTS and not _trend(ranges).any():
+            _require_regular(subject, history, 2 * steps, sizes)
     raise _still_moving(subject, history, ranges, peaks)
+
+
+def _idle(arc: Arc) -> NDArray[np.bool_]:
+    """The variables on which nothing depends, and which have moved by most of a turn."""
+    unused = [not any(column) for column in zip(*arc.field.system.jacobian, strict=True)]
+    return np.array(unused) & arc.shifts.angles
+
+
+def _steady_rotation(arc: Arc, progress: Progress) -> Curve | None:
+    """A circle in polar coordinates. All else is at rest there, so the integrator's steps pass over many turns."""
+    field, idle, state = arc.field, _idle(arc), arc.states[-1]
+    if arc.ending != "escape" or field.system.forced or idle.sum() != 1:
+        return None
+    velocity, (halfway,) = field(0, state) * idle, arc(arc.times[-1:] / 2)
+    if not (velocity.any() and np.allclose(state[~idle], halfway[~idle], 1e-6, 1e-9)):
+        return None
+    first, edges = np.where(idle, arc.states[0], state), np.linspace(0, 2 * np.pi / np.abs(velocity).max(), 17)
+    winding = tuple(int(sign) for sign in np.sign(velocity))
+    if circle := converge(field, Curve.on_mesh(lambda times: first + np.outer(times, velocity), edges, winding)):
+        name = field.system.statement.variables[int(idle.argmax())]
+        progress(f"note: all variables come to rest but {name}, on which nothing depends; it is taken as an angle")
+    return circle
+
+
+def _accumulation(arc: Arc) -> str | None:
+    """What to say if the trajectory would be periodic but for variables that only add up the others."""
+    idle, field = _idle(arc), arc.field
+    if not idle.any() or idle.all():
+        return None
+    rest, end = Arc(field, arc.times, arc.states * ~idle), arc.times[-1]
+    returns = _strobed_returns(rest, end) if field.system.forced else rest.returns(forward=False)
+    if not (periods := [back.time for back in returns if back.miss < EXACT]):
+        return None
+    gains = np.diff(arc(np.array([end - periods[0], end])), axis=0)[0] * idle
+    if np.abs(gains).max() < 1e-3:
+        return None
+    name = field.system.statement.variables[(largest := int(np.abs(gains).argmax()))]
+    return (
+        f"the other variables repeat with the period {periods[0]:.6g}, but {name} gains {gains[largest]:.4g} each "
+        f"time. Nothing depends on {name}, so leave it out"
+    )
 
 
 def _require_progress(subject: str, arc: Arc, start: Array) -> None:
@@ -140,6 +179,12 @@ def _still_moving(subject: str, history: Arc, ranges: list[Array], peaks: Array)
             return _equilibrium(field, subject, rest, peaks)
     finding = f"{subject} has not settled on a periodic orbit by t = {time:.4g}, after {sum(_WINDOWS)} steps"
     return Unsettled(finding, history)
+
+
+def _require_regular(subject: str, history: Arc, steps: int, sizes: Array) -> None:
+    if time := _separation_time(history.last(steps), sizes):
+        finding = f"{subject} looks chaotic: a difference of 1e-8 in its state grows to 0.001 in the time {time:.3g}"
+        raise Unsettled(finding, history.last(len(history.times) * 7 // 8))
 
 
 def _separation_time(arc: Arc, sizes: Array) -> float | None:

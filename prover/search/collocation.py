@@ -55,11 +55,18 @@ def _integral_unfolding(field: Field, guess: Curve) -> Unfolding:
 def solve(field: Field, guess: Curve, iterations: int = 30, smooth: float = ACCURATE) -> Curve:
     """The orbit near the guess, on a mesh that is adapted until its roughness is below `smooth`."""
     curve, previous = newton(field, guess, iterations=iterations)[0], np.inf
+    if smooth == np.inf:
+        return curve
+    # An integrator's steps can be far denser than the orbit needs.
+    while curve.intervals > 48 and (leaner := curve.adapted(smooth / 8)).intervals < 0.7 * curve.intervals:
+        try:
+            curve = newton(field, leaner, iterations=6)[0]
+        except Diverged:
+            break
     for _ in range(_MOST_REFINEMENTS):
         roughness = curve.roughness()
-        wasteful = previous == np.inf and curve.intervals > 48 and roughness < smooth / 100 < np.inf
-        at_rounding = smooth < previous / 2 < roughness < 1e-6
-        if (roughness <= smooth and not wasteful) or at_rounding or curve.is_point():
+        at_rounding = previous / 2 < roughness < 1e-6
+        if roughness <= smooth or at_rounding or curve.is_point():
             return curve
         if curve.intervals > _MOST_ADAPTIVE_INTERVALS:
             break

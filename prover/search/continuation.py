@@ -77,9 +77,13 @@ def walk(path: Path, known: list[Point], goal: float, step: float) -> Iterator[P
     raise Stalled(known[-1][0], _cause(path, known))
 
 
+def _is_even(curve: Curve) -> bool:
+    return bool(curve.steps.max() < 1.001 * curve.steps.min())
+
+
 def _corrected(field: Field, guess: Curve) -> Curve:
     """On an even mesh Newton's method is enough, and cheaper. On any other, the spikes must be free to move."""
-    if guess.steps.max() < 30 * guess.steps.min():
+    if _is_even(guess):
         return newton(field, guess, iterations=7)[0]
     return descend(field, guess, iterations=10, keep_mesh=True)
 
@@ -98,6 +102,8 @@ def _remeshed(field: Field, recent: list[Point]) -> list[Point]:
 
 
 def _extrapolated(known: list[Point], position: float) -> Curve:
+    # Nothing holds the nodes of a moving mesh in place along the orbit, so a parabola would speed their drift.
+    known = known if _is_even(known[-1][1]) else known[-2:]
     positions, curves = [at for at, _ in known], [curve for _, curve in known]
     weights = [np.prod([(position - b) / (a - b) for b in positions if b != a]) for a in positions]
     stretches = np.tensordot(weights, [np.log(curve.steps / curves[-1].steps) for curve in curves], 1)
@@ -112,12 +118,14 @@ def _cause(path: Path, known: list[Point]) -> str:
     began = field.smallest_divisor(known[0][1].times, known[0][1].values)
     if divisor and began and divisor[1] < 0.03 * began[1]:
         return f"the orbit comes too near a collision or other singularity, in {divisor[0]}"
-    if np.ptp(curve.nodes, axis=0).max() < 0.05 * max(np.ptp(other.nodes, axis=0).max() for _, other in known):
+    widest = np.max([np.ptp(other.nodes, axis=0) for _, other in known], axis=0)
+    if (np.ptp(curve.nodes, axis=0) <= 0.05 * np.maximum(widest, curve.units)).all():
         return "the orbit shrinks to an equilibrium, and the family ends"
     if curve.period > 1.5 * known[0][1].period and _lingers(field, curve):
         return f"the period has grown to {curve.period:.4g} and the orbit nears an equilibrium (a homoclinic orbit)"
-    if np.abs(free_multipliers(field, curve) - 1).min(initial=np.inf) < 0.7:
-        return "the family folds back there (another multiplier reaches 1)"
+    nearest = free_multipliers(field, curve)[:1]
+    if (np.abs(nearest - 1) < 0.7).any():
+        return f"the family folds back, or turns too sharply to follow (a further multiplier is {nearest[0].real:.3g})"
     return "Newton's method stops converging there"
 
 
