@@ -7,7 +7,7 @@ from flint import acb, acb_mat, arb, ctx
 
 from checker.frame.frame import Frame
 from checker.language.system import System
-from checker.numbers.balls import identity, largest, norm, part, total
+from checker.numbers.balls import identity, inverse, largest, norm, part, total
 from checker.proof.floquet import NormalForm
 from checker.proof.spectrum import split
 from checker.reading.certificate import EigenClaim
@@ -50,9 +50,9 @@ def _subspaces(block: acb_mat) -> Iterator[tuple[acb, acb_mat]]:
     # With this noise no eigenvalue is exactly repeated.
     noise = acb_mat([[arb(1 + (i * d + j) ** 2).sin() for j in range(d)] for i in range(d)]) * (error / 1000)
     with ctx.workprec(2 * ctx.prec):
-        values, vectors = (block.mid() + noise).mid().eig(right=True, algorithm="approx")
-        columns = [part(vectors, range(d), [i]) for i in range(d)]
-        left = vectors.solve(acb_mat(identity(d)), algorithm="approx")
+        values, vectors = (block.mid() + noise).mid().eig(right=True, nonstop=True)
+        columns = [part(vectors.mid(), range(d), [i]) for i in range(d)]
+        left = inverse(vectors, "S1", "the matrix of a block's eigenvectors")
     widest = 10 * (error * (1 + norm(block)) ** (d - 1)).root(d)
     conditions = [norm(part(left, [i], list(range(d)))) * norm(columns[i]) for i in range(d)]
     reach = [(_SEPARATION * error * condition).min(widest) for condition in conditions]

@@ -1,9 +1,11 @@
 """Where the eigenvalues of one block lie, from its characteristic polynomial (docs/branch.md, lemmas 5 and 6)."""
 
+from contextlib import suppress
 from dataclasses import dataclass
-from math import prod
+from functools import reduce
+from operator import mul
 
-from flint import acb, acb_mat, arb
+from flint import acb, acb_poly, arb, ctx
 
 from checker.numbers.balls import plus_minus
 from checker.numbers.series import Series, SeriesMatrix
@@ -55,7 +57,7 @@ def _boxes(coefficients: list[arb]) -> list[acb]:
         value = acb(1)
         for c in coefficients:
             value = value * z + c
-        W = value / prod((z - other for other in guesses[:i] + guesses[i + 1 :]), start=acb(1))
+        W = value / reduce(mul, (z - other for other in guesses[:i] + guesses[i + 1 :]), acb(1))
         spread = plus_minus(W.abs_upper() * (len(guesses) - 1))
         boxes.append(z - W + acb(spread, spread))
     return boxes
@@ -63,10 +65,9 @@ def _boxes(coefficients: list[arb]) -> list[acb]:
 
 def _guesses(coefficients: list[arb]) -> list[acb]:
     """Exact numbers near the roots. Moving c_d by its radius spreads a multiple root about as widely as it is known."""
-    d = len(coefficients)
-    if d == 1 or not all(c.is_finite() for c in coefficients):
-        return [acb(0)] * d
-    first_row = [-c.mid() for c in coefficients]
-    first_row[-1] += coefficients[-1].rad()
-    companion = acb_mat([first_row, *([int(i == j) for j in range(d)] for i in range(d - 1))])
-    return [z.mid() for z in companion.eig(algorithm="approx")]
+    *others, last = coefficients
+    if others and all(c.is_finite() for c in coefficients):
+        polynomial = acb_poly([(last.mid() + last.rad()).mid(), *(c.mid() for c in reversed(others)), 1])
+        with suppress(ValueError):
+            return [z.mid() for z in polynomial.roots(tol=arb((1, -ctx.prec // 2)), maxprec=4 * ctx.prec)]
+    return [acb(0)] * len(coefficients)

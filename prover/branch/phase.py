@@ -44,9 +44,18 @@ Blend = list[tuple[fmpq, Phase]]  # conditions with weights that sum to 1
 
 def aligned(curve: Curve, blend: Blend) -> Curve:
     """The same curve, started at the nearest time that meets the condition."""
+    return started_at(curve, offset(curve, blend, 0.0))
+
+
+def started_at(curve: Curve, angle: float) -> Curve:
+    return curve.starting_at(angle * curve.period / (2 * np.pi))
+
+
+def offset(curve: Curve, blend: Blend, angle: float) -> float:
+    """The θ near this one at which the curve must start to meet the condition."""
     normal = sum(float(weight) * phase.normal for weight, phase in blend)
     value = sum(float(weight) * phase.value for weight, phase in blend)
-    spectrum, angle = _spectrum(curve), 0.0
+    spectrum = _spectrum(curve)
     k = np.arange(-_HARMONICS, _HARMONICS + 1)[:, None]
     for _ in range(50):
         moved = spectrum * np.cos(k * angle) - spectrum[::-1] * np.sin(k * angle)
@@ -55,7 +64,7 @@ def aligned(curve: Curve, blend: Blend) -> Curve:
         step = (value - float((normal * moved).sum())) / slope if slope > 0 else np.nan
         angle += np.clip(step, -0.2, 0.2)
         if abs(step) < 1e-10:
-            return curve.starting_at(angle * curve.period / (2 * np.pi))
+            return angle
     raise Diverged
 
 
