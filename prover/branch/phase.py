@@ -64,7 +64,7 @@ def offset(curve: Curve, blend: Blend, angle: float) -> float:
         step = (value - float((normal * moved).sum())) / slope if slope > 0 else np.nan
         angle += np.clip(step, -0.2, 0.2)
         if abs(step) < 1e-10:
-            return angle
+            return float(angle)
     raise Diverged
 
 
