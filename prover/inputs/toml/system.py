@@ -1,6 +1,7 @@
 """The meaning of the keys and tables of a TOML system file (docs/systems.md)."""
 
 import re
+import unicodedata
 from pathlib import Path
 
 from prover.inputs.draft import Draft, Integral, Point
@@ -73,7 +74,7 @@ def _name(top: Table) -> str:
     name = top.optional_text("name")
     if name and not name.text.isprintable():
         raise name.place.error(f"the name {quoted(name.text)} has a control character; remove it")
-    return (name and name.text.strip()) or Path(top.place.origin).stem
+    return (name and unicodedata.normalize("NFC", name.text.strip())) or Path(top.place.origin).stem
 
 
 def _variables(kind: str, table: Table) -> list[Typed]:
