@@ -6,8 +6,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from checker import Limits, Malformed, Refused, verify
+from checker import Limits, Malformed, Refused, Theorem, verify
+from checker.branch.theorem import Branch
+from checker.language.parser import parse_rational
+from checker.output.branch import branch_where
 from prover.errors import BadInput, NoProof
+from prover.publish.branch import VerifiedBranch
+from prover.publish.reports.summary import exact
 from prover.publish.verified import Verified
 from prover.storage import is_certificate, write_atomically
 from prover.terminal import printable
@@ -18,8 +23,9 @@ class Proved:
     """A verified certificate. `name` has no folder, so that no path of this machine is published."""
 
     name: str
-    verified: Verified
+    verified: Verified | VerifiedBranch
     limits: Limits
+    where: str | None = None
 
     @property
     def check_command(self) -> str:
@@ -30,14 +36,15 @@ class Proved:
         else:
             word = "$'" + "".join(map(_shell_byte, os.fsencode(name))) + "'"
         raised = [f" --limit {key}={value}" for key, value in asdict(self.limits).items() - asdict(Limits()).items()]
-        return f"python -I -m checker {word}" + "".join(sorted(raised))
+        where = f" --where {self.where}" if self.where else ""
+        return f"python -I -m checker {word}{where}" + "".join(sorted(raised))
 
 
 def _shell_byte(byte: int) -> str:
     return chr(byte) if 32 <= byte < 127 and chr(byte) not in "'\\" else f"\\x{byte:02x}"
 
 
-def verify_all(given: Sequence[Path], settings: Sequence[str] | None) -> list[Proved]:
+def verify_all(given: Sequence[Path], settings: Sequence[str] | None, where: str | None = None) -> list[Proved]:
     """A folder means every certificate in it. Raises with the checker's reason for each that it refuses."""
     limits, proved, reasons, malformed = _limits(settings or ()), [], [], False
     # An empty folder stays in the list, to be refused as unreadable.
@@ -49,10 +56,24 @@ def verify_all(given: Sequence[Path], settings: Sequence[str] | None) -> list[Pr
             reasons.append(f"{printable(str(path))}: {reason}")
             malformed |= isinstance(error, Malformed)
         else:
-            proved.append(Proved(path.name, Verified(theorem), limits))
+            proved.append(_proved(path.name, theorem, limits, where))
     if reasons:
         raise (BadInput if malformed else NoProof)("\n".join(reasons))
     return proved
+
+
+def _proved(name: str, theorem: Theorem | Branch, limits: Limits, where: str | None) -> Proved:
+    """`where` is NAME=VALUE, and picks one orbit of a branch."""
+    if where is None:
+        return Proved(name, Verified(theorem) if isinstance(theorem, Theorem) else VerifiedBranch(theorem), limits)
+    if isinstance(theorem, Theorem):
+        raise BadInput(f"{printable(name)} proves one orbit, and --where is for a certificate of a parameter interval")
+    parameter, _, text = (part.strip() for part in where.partition("="))
+    try:
+        value = parse_rational(text)
+        return Proved(name, Verified(branch_where(theorem, parameter, value)), limits, f"{parameter}={exact(value)}")
+    except Refused as error:
+        raise (BadInput if isinstance(error, Malformed) else NoProof)(f"--where {where!a}: {error}") from None
 
 
 def _limits(settings: Sequence[str]) -> Limits:

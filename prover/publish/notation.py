@@ -13,7 +13,7 @@ from typing import Any
 _SMALL = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau phi chi psi omega"
 _GREEK = {*_SMALL.split(), "Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Phi", "Psi", "Omega"}
 _SPELLINGS = {"γ": "gamma", "μ": "mu", "λ": "lambda", "Φ": "Phi", "π": "pi"}
-_SIGNS = {"∈": r"\in ", "≤": r"\leq ", "≈": r"\approx ", "·": r"\cdot ", "∂": r"\partial ", "−": "-", "′": "'"}
+_SIGNS = {"∈": r"\in ", "≤": r"\leq ", "≥": r"\geq ", "≈": r"\approx ", "·": r"\cdot ", "−": "-"}
 _SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉"
 _PART = "\0"
 _TILDE = "\N{COMBINING TILDE}"

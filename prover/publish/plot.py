@@ -11,7 +11,8 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from prover.errors import BadInput
-from prover.publish.figures.bundles import View, bundles_figure, orbit_figure
+from prover.publish.branch import VerifiedBranch
+from prover.publish.figures.bundles import View, bundles_figure, layers_figure, orbit_figure
 from prover.publish.figures.charts import chart_figure
 from prover.publish.figures.coefficients import coefficients_figure
 from prover.publish.figures.family import family_figure, family_of, family_orbits_figure, of_one_system
@@ -21,10 +22,16 @@ from prover.publish.figures.style import house_style, rendered
 from prover.publish.files import Proved
 from prover.publish.geometry.charts import response_chart, series_chart
 from prover.publish.geometry.course import Course
+from prover.publish.geometry.diagram import diagram_chart
+from prover.publish.geometry.manifolds import has_isochrons, manifold_scene
 from prover.publish.geometry.scene import Selection, scene_of
 from prover.publish.verified import Verified
 
-FIGURES = ("orbit", "series", "response", "bundles", "multipliers", "coefficients", "radii", "family")
+FIGURES = (
+    *("orbit", "series", "response", "bundles", "manifolds", "isochrons", "multipliers", "coefficients", "radii"),
+    *("branch", "family"),
+)
+_ORBITS_OF_A_BRANCH = 11
 
 
 @dataclass(frozen=True)
@@ -54,15 +61,28 @@ def _view(text: str) -> View:
 
 def draw_all(proved: Sequence[Proved], choices: Choices, file_format: str) -> dict[str, bytes]:
     """Each file's name and contents."""
+    orbits = [item.verified for item in proved if isinstance(item.verified, Verified)]
     with house_style():
-        files = {
-            f"{name}.{file_format}": rendered(figure, file_format)
-            for name, figure in _family_figures([item.verified for item in proved], choices)
-        }
+        files = {f"{name}.{file_format}": rendered(figure, file_format) for name, figure in _family(orbits, choices)}
         for stem, item in zip(_stems(proved), proved, strict=True):
-            for name, figure in _own_figures(item.verified, choices):
-                files[f"{stem}-{name}.{file_format}"] = rendered(figure, file_format)
+            verified = item.verified
+            figures = _own(verified, choices) if isinstance(verified, Verified) else _branch(verified, choices)
+            files |= {f"{stem}-{name}.{file_format}": rendered(figure, file_format) for name, figure in figures}
+    if not files:
+        raise BadInput(_why_nothing(proved[0].verified, choices.figures[0]))
     return files
+
+
+def _why_nothing(verified: Verified | VerifiedBranch, figure: str) -> str:
+    if isinstance(verified, VerifiedBranch):
+        name = verified.theorem.parameter
+        return f"a parameter interval has the figure branch; for the others, choose an orbit with --where {name}=VALUE"
+    return {
+        "series": "a linear system's solution is 0, so it has no time series",
+        "response": str(verified.why_no_phase_response),
+        "manifolds": "the certificate has no manifold; prove it again with --manifold stable or unstable",
+        "isochrons": "isochrons need a stable cycle in the plane, proved with --manifold stable",
+    }.get(figure, f"the figure {figure} needs more than one orbit")
 
 
 def _stems(proved: Sequence[Proved]) -> list[str]:
@@ -75,25 +95,35 @@ def _stems(proved: Sequence[Proved]) -> list[str]:
     ]
 
 
-def _own_figures(verified: Verified, choices: Choices) -> Iterator[tuple[str, Figure]]:
-    if {"orbit", "bundles"} & set(choices.figures):
-        scene = scene_of(verified, choices.selection)
-        if "orbit" in choices.figures:
-            yield "orbit", orbit_figure(scene, choices.view, every_bundle=bool(choices.selection.bundles))
-        if "bundles" in choices.figures:
-            yield "bundles", bundles_figure(scene, choices.view)
-    if "series" in choices.figures and not verified.linear:
-        yield "series", chart_figure(series_chart(Course(verified), choices.selection.variables))
-    if "response" in choices.figures:
-        if (reason := verified.why_no_phase_response) is None:
-            yield "response", chart_figure(response_chart(Course(verified), choices.selection.variables))
-        elif choices.figures == ("response",):
-            raise BadInput(reason)
+def _own(verified: Verified, choices: Choices) -> Iterator[tuple[str, Figure]]:
+    wanted, selection, view = set(choices.figures), choices.selection, choices.view
+    if wanted & {"orbit", "bundles"}:
+        scene = scene_of(verified, selection)
+        if "orbit" in wanted:
+            yield "orbit", orbit_figure(scene, view, every_bundle=bool(selection.bundles))
+        if "bundles" in wanted:
+            yield "bundles", bundles_figure(scene, view)
+    if "series" in wanted and not verified.linear:
+        yield "series", chart_figure(series_chart(Course(verified), selection.variables))
+    if "response" in wanted and not verified.why_no_phase_response:
+        yield "response", chart_figure(response_chart(Course(verified), selection.variables))
+    surfaces = "isochrons" if has_isochrons(verified) else "manifolds"
+    if wanted & {"manifolds", surfaces} and verified.theorem.manifolds:
+        yield surfaces, layers_figure(*manifold_scene(verified, selection), view)
     others = {"multipliers": multipliers_figure, "coefficients": coefficients_figure, "radii": radii_figure}
-    yield from ((name, draw(verified)) for name, draw in others.items() if name in choices.figures)
+    yield from ((name, draw(verified)) for name, draw in others.items() if name in wanted)
 
 
-def _family_figures(members: list[Verified], choices: Choices) -> Iterator[tuple[str, Figure]]:
+def _branch(branch: VerifiedBranch, choices: Choices) -> Iterator[tuple[str, Figure]]:
+    if "branch" not in choices.figures:
+        return
+    yield "branch", chart_figure(diagram_chart(branch, choices.selection.variables))
+    if not branch.theorem.system.linear:
+        members = list(map(branch.member, branch.spaced(_ORBITS_OF_A_BRANCH)))
+        yield "branch-orbits", family_orbits_figure(family_of(members, branch.theorem.parameter), choices.selection)
+
+
+def _family(members: list[Verified], choices: Choices) -> Iterator[tuple[str, Figure]]:
     if "family" not in choices.figures:
         return
     if len(members) > 1 and of_one_system(members):

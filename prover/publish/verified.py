@@ -10,11 +10,16 @@ from flint import acb_mat, arb, ctx
 from checker import Theorem
 from checker.frame.floquet import FrameClaim
 from checker.galerkin.truncation import GalerkinClaim
+from checker.manifold.proof import Manifold
+from checker.mesh.floquet import MeshClaim
 from checker.output.statement import system_record
 from checker.proof.evaluation import Evaluation
+from checker.proof.floquet import Eigenspace
 from checker.proof.radii import Bounds
 from prover.errors import BadInput
+from prover.publish.motion.base import Motion
 from prover.publish.motion.fourier import FourierMotion
+from prover.publish.motion.mesh import MeshMotion
 from prover.publish.motion.sampling import Floats
 
 _STEPS, _STEPS_PER_PIECE = 200, 8
@@ -39,7 +44,7 @@ class Verified:
         self.system: dict[str, Any] = system_record(system.statement)
         self.variables, self.parameters = system.statement.variables, system.statement.parameters
         self.orbit_distance = theorem.orbit.distance
-        self.motion = FourierMotion(theorem)
+        self.motion: Motion = (MeshMotion if theorem.method == "mesh" else FourierMotion)(theorem)
 
     @property
     def why_no_phase_response(self) -> str | None:
@@ -69,6 +74,17 @@ class Verified:
             known = ", ".join(f"{i} ({space.kind})" for i, space in enumerate(self.theorem.spectrum))
             raise BadInput(f"there is no bundle {index!a}; there are {known}") from None
 
+    def manifold(self, index: int | str) -> Manifold:
+        """By its entry of the spectrum, or by its kind if there is only one of that."""
+        manifolds, count = self.theorem.manifolds, len(self.theorem.spectrum)
+        found = [manifold for manifold in manifolds if index in (manifold.index, manifold.index - count, manifold.kind)]
+        if len(found) == 1:
+            return found[0]
+        if not manifolds:
+            raise BadInput("the certificate has no manifold; prove it again with --manifold stable or unstable")
+        known = ", ".join(f"{manifold.index} ({manifold.kind})" for manifold in manifolds)
+        raise BadInput(f"{index!a} does not name one proved manifold; there are {known}")
+
     def level(self) -> arb:
         """The energy of an autonomous Hamiltonian system."""
         system = self.theorem.certificate.system
@@ -79,10 +95,15 @@ class Verified:
         """The galerkin method has a group for each harmonic, and a last one for the tail."""
         orbit, floquet = self.theorem.certificate.orbit, self.theorem.certificate.floquet
         steps = [RadiiPolynomials("Orbit", [[orbit.bounds]], orbit.radius, orbit.r_star)] if orbit else []
-        if isinstance(floquet, FrameClaim):
-            groups = [[floquet.bounds]]
-        else:
-            assert isinstance(floquet, GalerkinClaim)
+        if isinstance(floquet, GalerkinClaim):
             width = 2 * len(self.variables) ** 2
             groups = [floquet.bounds[start : start + width] for start in range(0, len(floquet.bounds), width)]
+        else:
+            assert isinstance(floquet, FrameClaim | MeshClaim)
+            groups = [[floquet.bounds]]
         return [*steps, RadiiPolynomials("Floquet form", groups, floquet.radius)]
+
+
+def lyapunov(theorem: Theorem, space: Eigenspace) -> arb:
+    """The Lyapunov exponent, or the upper bound on those of fast directions that are not separated."""
+    return space.exponent.real if space.separated else space.multiplier.real.abs_upper().log() / theorem.period

@@ -3,6 +3,7 @@
 import os
 import shutil
 import signal
+import subprocess
 import sys
 from functools import cache
 
@@ -12,6 +13,7 @@ import prover
 from prover.cli import main
 
 LONG_NAME = "a_very_long_name_" + "W" * 40
+SPECIES = [f"phosphorylated_PER_CRY_complex_in_the_nucleus_{i}" for i in range(15)]
 SYSTEMS = {
     # The orbit is the unit circle, run through at unit speed.
     "circle": """
@@ -56,6 +58,37 @@ SYSTEMS = {
         equations = { x = "x*(1 - s) - y*(2 - s)", y = "y*(1 - s) + x*(2 - s)" }
         start = { x = 1, y = 0 }
     """,
+    # The fast bundle's vector is a multiple of exp(10^7 sin(t)/2).
+    "vast": """
+        forcing_period = "2*pi"
+        equations = { x = "10^7*(cos(t)/2 - 1)*x", y = "-y" }
+    """,
+    "rotor": """
+        period_guess = 2.1
+        equations = { a = "v", v = "3 - v - sin(a)" }
+        start = { a = 0, v = 3.3 }
+    """,
+    "guarded": """
+        forcing_period = "2*pi"
+        equations = { x = "2 + cos(t)/4 - max(x, 1/2)*abs(x)/2 + exprel(-x)/10 + if(x - 9, 1, atan(x))/10" }
+        start = { x = 2 }
+    """,
+    "conserved": """
+        equations = { x = "-y*(1 + x^2 + y^2)", y = "x*(1 + x^2 + y^2)" }
+        start = { x = 1, y = 0 }
+        integrals = [{ expression = "x^2 + y^2", level = 1 }]
+    """,
+    # A circle of radius p and period 2π/p, with the exponents -2p² and p - 1.4 ± 0.3i.
+    "crossing": """
+        period_guess = 6.3
+        parameters = { p = 1 }
+        start = { x = 1, y = 0, v = 0, w = 0 }
+        [equations]
+        x = "x*(p^2 - x^2 - y^2) - p*y"
+        y = "y*(p^2 - x^2 - y^2) + p*x"
+        v = "(p - 1.4)*v - 0.3*w"
+        w = "(p - 1.4)*w + 0.3*v"
+    """,
     "decay": """
         forcing_period = "1"
         equations = { x = "-x" }
@@ -70,7 +103,13 @@ SYSTEMS = {
     """,
 } | {
     "large": 'forcing_period = "2*pi"\n[equations]\n'
-    + "".join(f'x{i} = "-{i + 1}/7*x{i} + cos(t)*x{(i + 1) % 11}/9"\n' for i in range(11))
+    + "".join(f'x{i} = "-{i + 1}/7*x{i} + cos(t)*x{(i + 1) % 11}/9"\n' for i in range(11)),
+    # A chain of 14 species that a cycle of two drives.
+    "species": "period_guess = 6.3\n[equations]\n"
+    + 'x = "x - y - x*(x^2 + y^2)"\ny = "x + y - y*(x^2 + y^2)"\n'.replace("x", SPECIES[0])
+    + "".join(f'{name} = "{SPECIES[0]}/{i} + 1 - {i}/5*{name}"\n' for i, name in enumerate(SPECIES[1:], 1))
+    + f"[start]\n{SPECIES[0]} = 1\ny = 0\n"
+    + "".join(f"{name} = {5 / i}\n" for i, name in enumerate(SPECIES[1:], 1)),
 }
 
 
@@ -116,3 +155,19 @@ def missing():
 @pytest.fixture(scope="session")
 def program(missing):
     return lambda name: shutil.which(name) or missing(name)
+
+
+@pytest.fixture
+def compiled(floqcert, program, tmp_path):
+    """The text of the PDF, with no white space."""
+
+    def run(*arguments):
+        assert floqcert("report", *arguments, "-o", tmp_path / "report.tex")[0] == 0
+        command = [program("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "report.tex"]
+        result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+        assert result.returncode == 0, result.stdout
+        assert "Overfull" not in result.stdout and "mktex" not in result.stderr
+        text = subprocess.check_output([program("pdftotext"), "-raw", tmp_path / "report.pdf", "-"], text=True)
+        return "".join(text.split())
+
+    return run

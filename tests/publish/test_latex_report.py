@@ -21,22 +21,6 @@ from prover.publish.reports.summary import summary_of
 AWKWARD_FILE = "-\\input{x} $a_b^c% &#~'`\"é\n.msgpack"
 
 
-@pytest.fixture
-def compiled(floqcert, program, tmp_path):
-    """The text of the PDF, with no white space."""
-
-    def run(*arguments):
-        assert floqcert("report", *arguments, "-o", tmp_path / "report.tex")[0] == 0
-        command = [program("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "report.tex"]
-        result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
-        assert result.returncode == 0, result.stdout
-        assert "Overfull" not in result.stdout and "mktex" not in result.stderr
-        text = subprocess.check_output([program("pdftotext"), "-raw", tmp_path / "report.pdf", "-"], text=True)
-        return "".join(text.split())
-
-    return run
-
-
 def test_the_theorem_has_its_hash_and_its_command(compiled, certificate, tmp_path):
     text = compiled(certificate("lorenz"), "--limit", "work=900")
     assert hashlib.sha256(certificate("lorenz").read_bytes()).hexdigest() in text
@@ -81,6 +65,8 @@ def test_a_shell_reads_the_command_as_the_files_name(certificate, program, tmp_p
         ("1e3^2", r"(1{\times}10^{3})^{2}"),
         ("sqrt(rho)", r"\sqrt{{\rho}}"),
         ("erf*2^min", r"\mathit{erf}\cdot 2^{\mathit{min}}"),
+        ("k_on*Per*rho*sin(x)", r"\mathit{k\_on}\cdot \mathit{Per}\cdot {\rho}\,\operatorname{sin}(x)"),
+        ("if(a/b, c*d, 1)", r"\operatorname{if}(a/b,c\,d,1)"),
         ("input_1", r"\mathit{input\_1}"),
     ],
 )

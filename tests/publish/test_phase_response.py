@@ -11,7 +11,7 @@ from scipy.integrate import solve_ivp
 from checker import verify
 from prover import BadInput, Solution
 
-METHODS = [{"method": "frame"}, {"method": "galerkin"}]
+METHODS = [{"method": "frame"}, {"method": "galerkin"}, {"method": "mesh"}]
 
 
 def gradient_of_the_phase(x, y):
@@ -25,7 +25,7 @@ def test_values_hold_the_closed_form(certificate, options, t):
     solution = Solution(verify(certificate("shear", **options)))
     with ctx.workprec(300):
         for value, exact in zip(solution.phase_response(t), gradient_of_the_phase(*solution.gamma(t)), strict=True):
-            assert value.overlaps(exact) and value.rad() < (1e-16 if options["method"] == "frame" else 1e-5)
+            assert value.overlaps(exact) and value.rad() < (1e-5 if options["method"] == "galerkin" else 1e-16)
 
 
 @pytest.mark.parametrize("options", METHODS)

@@ -88,6 +88,7 @@ def _frame(axes: Any, scene: Scene, layers: Sequence[Layer], view: View) -> None
         axes.set(**{f"{axis}lim": limits, f"{axis}label": label.tex})
     for axis, label in zip((axes.xaxis, axes.yaxis, axes.zaxis), scene.labels, strict=True):
         axis.set_pane_color((0.98, 0.98, 0.98, 1))
+        axis.label.set_size(min(11, max(6, 330 / len(label.plain))))
         axis.set_rotate_label(len(label.plain) > 4)
         # Two axes that meet at a corner would print their last ticks on one spot.
         axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))

@@ -13,7 +13,6 @@ _STYLES: dict[str, dict[str, Any]] = {
     "solid": {"lw": 1.5},
     "dashed": {"lw": 1.3, "ls": (0, (4, 2))},
     "dotted": {"lw": 1.3, "ls": (0, (1, 1.5))},
-    "points": {"ls": "", "marker": "o", "ms": 4.5},
 }
 # A longer name does not fit beside its panel, and goes above it.
 _LONGEST_LABEL = 19
@@ -22,7 +21,8 @@ _LONGEST_LABEL = 19
 def chart_figure(chart: Chart) -> Figure:
     columns = chart.columns
     rows = len(columns[0])
-    figure = Figure(figsize=(2.4 + 3.6 * len(columns), 1.3 + rows * (1.7 if rows <= 3 else 1.3)), layout="constrained")
+    figure = Figure(figsize=(2.4 + 3.6 * len(columns), 1.3 + rows * (1.7 if rows <= 3 else 1.3)))
+    figure.set_layout_engine("constrained", w_pad=0.1, h_pad=0.06)
     grid = figure.add_gridspec(rows, len(columns))
     for number, column in enumerate(columns):
         for row, panel in enumerate(column):
@@ -32,9 +32,9 @@ def chart_figure(chart: Chart) -> Figure:
                 axes.axvline(place, color="#777777", lw=0.6)
             axes.tick_params(labelbottom=panel is column[-1])
         axes.set_xlabel(chart.label.tex)
-    for place, label in chart.marks:
+    for place, text in chart.mark_labels:
         above = figure.axes[0].get_xaxis_transform()
-        figure.axes[0].text(place, 1.03, label.tex, transform=above, ha="center", va="bottom", size=9.5)
+        figure.axes[0].text(place, 1.03, text, transform=above, ha="center", va="bottom", size=9.5)
     if chart.title:
         figure.suptitle(chart.title.tex, size=12)
     if chart.legend:

@@ -11,13 +11,13 @@ from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 
 from prover.errors import BadInput
-from prover.publish.figures.coefficients import coefficient_sizes, label_decay
+from prover.publish.figures.coefficients import decays, label_decay
 from prover.publish.figures.multipliers import MARKERS
 from prover.publish.geometry.colours import COLOURS, INK
 from prover.publish.geometry.course import Course
 from prover.publish.geometry.scene import Selection, coordinates
 from prover.publish.notation import Notation, name_label
-from prover.publish.verified import Verified
+from prover.publish.verified import Verified, lyapunov
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ def family_figure(family: Family) -> Figure:
     points: dict[str, list[tuple[float, float]]] = {}
     for value, member in zip(family.values, family.members, strict=True):
         for space in member.theorem.spectrum:
-            points.setdefault(space.kind, []).append((value, float(space.exponent.real)))
+            points.setdefault(space.kind, []).append((value, float(lyapunov(member.theorem, space))))
     upper = [kind for kind in MARKERS if kind in points and kind not in ("stable", "trivial")]
     panels = [kinds for kinds in (upper, ["stable"] * ("stable" in points)) if kinds]
     figure = Figure(figsize=(5.6, 2.4 + 1.8 * len(panels)), layout="constrained")
@@ -66,6 +66,9 @@ def family_figure(family: Family) -> Figure:
     for axes, kinds in zip(column[1:], panels, strict=True):
         for kind in kinds:
             axes.plot(*zip(*points[kind], strict=True), MARKERS[kind], color=COLOURS[kind][0], ms=4.5, label=kind)
+        sizes = [-exponent for kind in kinds for _, exponent in points[kind]]
+        if kinds == ["stable"] and max(sizes) > 1e3 * min(sizes) > 0:
+            axes.set_yscale("symlog", linthresh=min(sizes) / 10)
         axes.set_ylabel("Lyapunov exponent")
         axes.legend(frameon=True, edgecolor="#dddddd", handletextpad=0.1)
     for axes in column:
@@ -86,9 +89,9 @@ def family_orbits_figure(family: Family, selection: Selection) -> Figure:
     for colour, member in zip(colours.to_rgba(np.array(family.values)), family.members, strict=True):
         course = Course(member)
         plane.plot(*np.column_stack([course.states, course.times])[:, places].T, color=colour, lw=1)
-        decay.plot(*coefficient_sizes(member.motion.gamma_waves), color=colour, lw=1)
+        decay.plot(*decays(member)[0].points, color=colour, lw=1)
     labels = [*map(name_label, first.verified.variables), first.notation.label("$t$")]
     plane.set(xlabel=labels[places[0]].tex, ylabel=labels[places[1]].tex)
-    label_decay(decay)
+    label_decay(decay, family.members)
     figure.colorbar(colours, ax=decay, label=family.label)
     return figure

@@ -5,15 +5,17 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 from flint import ctx
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle
 
+from checker.proof.floquet import Eigenspace
 from prover.publish.figures.style import short
 from prover.publish.geometry.colours import COLOURS, INK
 from prover.publish.notation import Notation
-from prover.publish.verified import Verified
+from prover.publish.verified import Verified, lyapunov
 
 MARKERS = {"stable": "o", "unstable": "^", "trivial": "s", "neutral": "D", "undecided": "X"}
 _MOST_LISTED = 16
@@ -25,7 +27,7 @@ _GREY = "#555555"
 def multipliers_figure(verified: Verified) -> Figure:
     theorem, mu = verified.theorem, Notation(verified.system).tex("$μ$").strip("$")
     with ctx.workprec(theorem.precision):
-        logarithms = [float(space.exponent.real * theorem.period) for space in theorem.spectrum]
+        logarithms = [float(lyapunov(theorem, space) * theorem.period) for space in theorem.spectrum]
         angles = [float(space.multiplier.mid().arg()) for space in theorem.spectrum]
     powers = np.clip(np.array(logarithms) / math.log(10), -_LARGEST_POWER, _LARGEST_POWER).tolist()
     widest = max(0.3, *map(abs, powers))
@@ -39,23 +41,36 @@ def multipliers_figure(verified: Verified) -> Figure:
     axes = figure.add_axes((0.01, 0.07, 0.5, 0.92), aspect="equal", xlim=(-2, 2), ylim=(-2, 2))
     points = [radius(power) * np.exp(1j * angle) for power, angle in zip(powers, angles, strict=True)]
     ring_labels = _rings(axes, radius, widest, points)
-    listed, handles = len(powers) <= _MOST_LISTED, {}
+    listed = len(powers) <= _MOST_LISTED
+    handles: dict[str, Artist] = {}
     numbers: dict[int, tuple[complex, list[int]]] = {}
     for i, (space, point) in enumerate(zip(theorem.spectrum, points, strict=True)):
-        count = f", multiplicity {space.multiplicity}" if space.multiplicity > 1 else ""
-        relation = "=" if space.kind == "trivial" else r"\approx"
-        label = f"${mu}_{{{i}}} {relation} {short(space.multiplier)}$, {space.kind}{count}" if listed else space.kind
+        label = _description(f"{mu}_{{{i}}}", space) if listed else space.kind
+        if not space.separated:
+            disc = Circle((0, 0), abs(point), facecolor=COLOURS[space.kind][1], edgecolor=COLOURS[space.kind][0])
+            handles[label if listed else "not separated"] = axes.add_patch(disc)
+            numbers[i] = 0, [i]
+            continue
         marker = Line2D([point.real], [point.imag], ls="", marker=MARKERS[space.kind], color=COLOURS[space.kind][0])
         marker.set(markersize=7.5, markeredgecolor="white", markeredgewidth=0.6, zorder=4)
         handles[label] = axes.add_line(marker)
         # Multipliers that are drawn almost on one spot share a label.
-        near = next((key for key, (other, _) in numbers.items() if abs(other - point) < 0.13), i)
-        numbers.setdefault(near, (point, []))[1].append(i)
+        spot = next((key for key, (_, others) in numbers.items() if abs(points[others[-1]] - point) < 0.13), i)
+        numbers.setdefault(spot, (point, []))[1].append(i)
     if listed:
         _number(axes, mu, list(numbers.values()), [*points, *ring_labels])
     figure.legend(handles.values(), handles.keys(), loc="center left", bbox_to_anchor=(0.51, 0.53), handletextpad=0.2)
     figure.text(0.26, 0.025, f"Angles are true; the rings give $|{mu}|$.", ha="center", size=9.5, color=_GREY)
     return figure
+
+
+def _description(symbol: str, space: Eigenspace) -> str:
+    if not space.separated:
+        bound = short(space.multiplier.real.abs_upper())
+        return f"$|{symbol}| \\lesssim {bound}$, {space.kind},\n{space.multiplicity} multipliers, not separated"
+    relation = "=" if space.kind == "trivial" else r"\approx"
+    count = f", multiplicity {space.multiplicity}" if space.multiplicity > 1 else ""
+    return f"${symbol} {relation} {short(space.multiplier)}$, {space.kind}{count}"
 
 
 def _number(axes: Axes, mu: str, spots: list[tuple[complex, list[int]]], taken: list[complex]) -> None:

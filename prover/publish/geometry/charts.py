@@ -5,13 +5,16 @@ from typing import Literal
 
 import numpy as np
 
+from prover.errors import BadInput
 from prover.publish.geometry.colours import BLUE, ORANGE
 from prover.publish.geometry.course import TIME, Course
 from prover.publish.motion.sampling import Floats
 from prover.publish.notation import Label, name_label
 
+Style = Literal["solid", "dashed", "dotted"]
 _MOST_PANELS = 24
 _ROWS = 6
+_CLOSE = 0.07
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,7 @@ class Trace:
     x: Floats
     y: Floats
     colour: str = BLUE
-    style: Literal["solid", "dashed", "dotted", "points"] = "solid"
+    style: Style = "solid"
     title: str = ""
 
 
@@ -40,7 +43,7 @@ class Chart:
     label: Label
     panels: list[Panel]
     title: Label | None = None
-    marks: list[tuple[float, Label]] = field(default_factory=list)
+    marks: list[tuple[float, str]] = field(default_factory=list)
 
     @property
     def columns(self) -> list[list[Panel]]:
@@ -52,6 +55,16 @@ class Chart:
     def span(self) -> tuple[float, float]:
         x = np.concatenate([trace.x for panel in self.panels for trace in panel.traces])
         return float(x.min()), float(x.max())
+
+    @property
+    def mark_labels(self) -> list[tuple[float, str]]:
+        """Marks that are too close for a label each share one."""
+        (low, high), groups = self.span, list[list[tuple[float, str]]]()
+        for mark in self.marks:
+            if not groups or mark[0] - groups[-1][-1][0] > _CLOSE * (high - low):
+                groups.append([])
+            groups[-1].append(mark)
+        return [((group[0][0] + group[-1][0]) / 2, ", ".join(text for _, text in group)) for group in groups]
 
     @property
     def legend(self) -> list[Trace]:
@@ -82,4 +95,6 @@ def response_chart(course: Course, names: tuple[str, ...]) -> Chart:
 
 def _chosen(course: Course, names: tuple[str, ...]) -> list[tuple[str, int]]:
     places = {name: place for place, name in enumerate(course.verified.variables)}
+    if unknown := [name for name in names if name not in {"t", *places}]:
+        raise BadInput(f"the system has no variable {unknown[0]!a}; it has {', '.join(places)}")
     return [(name, places[name]) for name in names if name in places] or list(places.items())[:_MOST_PANELS]

@@ -21,7 +21,7 @@ _LOGARITHMIC = 1e3
 class Course:
     """A variable's coordinate is its value or its logarithm. `scaled` takes the orbit's range of it to [-1/2, 1/2]."""
 
-    def __init__(self, verified: Verified) -> None:
+    def __init__(self, verified: Verified, logarithms: bool = True) -> None:
         self.verified, self.motion = verified, verified.motion
         self.notation = Notation(verified.system)
         # Where floats cannot hold the period, it is the unit of time.
@@ -34,7 +34,7 @@ class Course:
         low, high = self.states.min(axis=0), self.states.max(axis=0)
         self.noise = 1e-12 * np.abs(self.states).max(axis=0) + 10 * float(verified.orbit_distance)
         self.moves = high - low > self.noise
-        self.logarithmic = (low > self.noise) & (high > _LOGARITHMIC * low)
+        self.logarithmic = (low > self.noise) & (high > _LOGARITHMIC * low) & logarithms
         coordinates = self._coordinates(self.states, self.times)
         self.centre, extent = (coordinates.max(axis=0) + coordinates.min(axis=0)) / 2, np.ptp(coordinates, axis=0)
         self.scale = np.append(

@@ -15,6 +15,7 @@ from prover.publish.notation import Label, Notation
 from prover.publish.verified import Verified
 
 _MOST_BUNDLES = 4
+_SAMPLES = 160
 _DISCS = 28
 _INVISIBLE = 1e-3
 
@@ -54,6 +55,7 @@ class Scene:
     time_axis: int | None
     centre: Floats
     scale: Floats
+    times: Floats
     orbit: Floats
     bundles: list[Bundle]
 
@@ -100,11 +102,14 @@ def coordinates(course: Course, selection: Selection) -> list[int]:
     return [TIME] * with_time + sorted(moving_first[: 3 - with_time])
 
 
-def scene_of(verified: Verified, selection: Selection, samples: int = 160) -> Scene:
-    course = Course(verified)
-    shown = coordinates(course, selection)
+def scene_of(verified: Verified, selection: Selection) -> Scene:
+    return scene_along(Course(verified), selection)
+
+
+def scene_along(course: Course, selection: Selection) -> Scene:
+    verified, shown = course.verified, coordinates(course, selection)
     length = course.length(shown)
-    times = course.spread(shown, round(samples * np.clip(length / 4, 1, 12)))
+    times = course.spread(shown, round(_SAMPLES * np.clip(length / 4, 1, 12)))
     states = course.at(times)
     orbit = course.scaled(states, times)[:, shown]
     width = 0.11 * min(1, (4.5 / max(length, 1)) ** 0.7) if course.moves.any() else 0.35
@@ -114,7 +119,7 @@ def scene_of(verified: Verified, selection: Selection, samples: int = 160) -> Sc
         spanning = np.pad(np.concatenate([vectors.real, vectors.imag], axis=2), ((0, 0), (0, 1), (0, 0)))
         bundles.append(_bundle(verified, index % len(verified.theorem.spectrum), spanning, shown, orbit, width))
     labels, time_axis = [course.label(place) for place in shown], shown.index(TIME) if TIME in shown else None
-    return Scene(course.notation, labels, time_axis, course.centre[shown], course.scale[shown], orbit, bundles)
+    return Scene(course.notation, labels, time_axis, course.centre[shown], course.scale[shown], times, orbit, bundles)
 
 
 def _default_bundles(verified: Verified) -> list[int]:
@@ -128,7 +133,7 @@ def _default_bundles(verified: Verified) -> list[int]:
 def _bundle(verified: Verified, index: int, spanning: Floats, shown: list[int], orbit: Floats, width: float) -> Bundle:
     """`spanning` has the real and then the imaginary parts of the basis as columns, at each point of the orbit."""
     space = verified.theorem.spectrum[index]
-    paired = 0 not in space.multiplier.imag
+    paired = space.separated and 0 not in space.multiplier.imag
     dimension = space.multiplicity * (1 + paired)
     if dimension > 2:
         return Bundle(index, space.kind, f"dimension {dimension}, not drawn")
@@ -142,7 +147,7 @@ def _bundle(verified: Verified, index: int, spanning: Floats, shown: list[int], 
     planes = np.linalg.svd(spanning[places], full_matrices=False).U[:, shown, :2]
     angles = np.linspace(0, 2 * np.pi, 33)
     circles = (planes @ np.array([np.cos(angles), np.sin(angles)])).transpose(0, 2, 1)
-    nature = "plane of a complex pair" if paired else "plane of a cluster"
+    nature = "plane of a complex pair" if paired else "plane of a cluster" if space.separated else "fast plane"
     return Bundle(index, space.kind, nature, discs=orbit[places, None] + 0.8 * width * _filling(circles))
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from flint import acb_mat, arb, arb_mat
 
 from checker import Theorem
+from checker.proof.evaluation import Evaluation
 from prover.publish.motion.sampling import Complexes, Floats
 
 
@@ -26,10 +27,15 @@ class Motion(ABC):
     def U0_inverse(self) -> arb_mat:
         return self.theorem.form.U(arb(0)).inv()
 
-    @property
+    @cached_property
     def edges(self) -> Floats:
         """Phases from 0 to 1 that are close together where the orbit is fast."""
         return np.array([0.0, 1.0])
+
+    def flow(self) -> arb_mat:
+        """U(0)⁻¹ g(γ(0)), as a column."""
+        field = Evaluation(self.theorem.certificate.system, self.theorem.orbit.gamma).field()
+        return self.U0_inverse * arb_mat([[component.at(arb(0))] for component in field])
 
     def phases(self, count: int) -> Floats:
         """From 0 to 1, equally many between each edge and the next."""

@@ -8,7 +8,6 @@ from flint import acb_mat, arb, arb_mat
 from checker.frame.floquet import FrameClaim
 from checker.galerkin.truncation import GalerkinClaim
 from checker.numbers.balls import identity, norm, total
-from checker.proof.evaluation import Evaluation
 from prover.publish.motion.base import Motion
 from prover.publish.motion.inverses import approximately_solved, from_near_inverse, narrower, solved
 from prover.publish.motion.sampling import Complexes, Floats, complexes, floats, sampled
@@ -93,10 +92,8 @@ class FourierMotion(Motion):
     @cached_property
     def _covector(self) -> arb_mat:
         """The row w with Z = w U⁻¹. It takes the flow's direction to 1, and every other bundle to 0."""
-        field = Evaluation(self.theorem.certificate.system, self.theorem.orbit.gamma).field()
-        flow = self.U0_inverse * arb_mat([[component.at(arb(0))] for component in field])
         others = [space.basis for space in self.theorem.spectrum if space.kind != "trivial"]
-        rows = acb_mat([flow.entries(), *(column for basis in others for column in basis.transpose().tolist())])
+        rows = acb_mat([self.flow().entries(), *(column for basis in others for column in basis.transpose().tolist())])
         first = acb_mat([[int(i == 0)] for i in range(self.n)])
         return rows.solve(first, nonstop=True).real.transpose()
 

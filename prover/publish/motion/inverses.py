@@ -36,11 +36,12 @@ def narrower(one: arb_mat, other: arb_mat) -> arb_mat:
 
 def approximately_solved(w: arb_mat, frames: Floats, exact_frame: Callable[[int], arb_mat]) -> Floats:
     """w F⁻¹ for each frame. Where floats are too few, `exact_frame` gives the frame of that number to Arb."""
-    sizes = np.abs(frames).max(axis=2)
-    balanced = frames / sizes[:, :, None]
+    lengths = np.abs(frames).max(axis=1)
+    sizes = np.abs(frames / lengths[:, None]).max(axis=2)
+    balanced = frames / lengths[:, None] / sizes[:, :, None]
     is_easy = np.linalg.cond(balanced) < _ILL_CONDITIONED if len(frames) else np.zeros(0, dtype=bool)
-    rows = np.empty(frames.shape[:2])
-    rows[is_easy] = np.linalg.solve(balanced[is_easy].transpose(0, 2, 1), floats(w)[0]) / sizes[is_easy]
+    rows, targets = np.empty(frames.shape[:2]), (floats(w) / lengths)[is_easy, :, None]
+    rows[is_easy] = np.linalg.solve(balanced[is_easy].transpose(0, 2, 1), targets)[..., 0] / sizes[is_easy]
     for number in np.flatnonzero(~is_easy):
         rows[number] = floats(solved(w, exact_frame(int(number))))[0]
     return rows

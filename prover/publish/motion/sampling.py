@@ -28,6 +28,12 @@ def magnified(values: Complexes, logarithms: Floats) -> Complexes:
     return result
 
 
+def normalised(values: Complexes, logarithms: Floats) -> tuple[Complexes, Floats]:
+    """The same columns and logarithms, with the lengths moved from the one to the other."""
+    lengths = np.linalg.norm(values, axis=-2)
+    return values / lengths[..., None, :], logarithms + np.log(lengths)
+
+
 def sampled(waves: Waves, theta: Floats) -> Floats:
     """The centre at each angle, along a new first axis."""
     coefficients = floats(waves.coefficients)

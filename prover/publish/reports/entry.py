@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from checker import __version__
-from checker.output.decimals import sides
+from checker.output.decimals import lower, sides, upper
 from prover.publish.files import Proved
+from prover.publish.reports.branch import branch_blocks, extent
 from prover.publish.reports.markup import Markup
 from prover.publish.reports.summary import exact, summary_of
 from prover.publish.reports.theorem import spectrum_table, theorem_blocks
+from prover.publish.verified import Verified
 
 READING = (
     "A radius after a vector, a matrix or a complex number holds for each entry, and for each real and imaginary part."
@@ -19,6 +21,8 @@ _CONDITIONS = (
     "These inequalities decide the proof. Their letters are those of floqcert's mathematics and not the system's;"
     " values are rounded up, and bounds down."
 )
+_TIGHTEST = "Each is shown for the segment of the interval on which it is tightest."
+_MOST_PARAMETERS = 4
 _TILDE = "A letter with a tilde is a symbol of this theorem, and has nothing to do with the system's name without one."
 
 
@@ -37,10 +41,17 @@ class Entry:
 
 
 def entry_of(item: Proved, markup: Markup, digits: int) -> Entry:
-    verified, summary = item.verified, summary_of(item.verified.theorem, digits)
-    blocks, results = list(theorem_blocks(markup, verified, summary)), spectrum_table(markup, verified, summary)
+    verified = item.verified
+    if isinstance(verified, Verified):
+        summary = summary_of(verified.theorem, digits)
+        blocks, results = list(theorem_blocks(markup, verified, summary)), spectrum_table(markup, verified, summary)
+        period = markup.say("${}$", markup.number(summary.period))
+    else:
+        blocks, results = list(branch_blocks(markup, verified)), ""
+        ends = (markup.decimal(end(verified.theorem.period, min(digits, 6))) for end in (lower, upper))
+        period = markup.say("between ${}$ and ${}$", *ends)
     blocks += [markup.paragraph(_TILDE)] * bool(markup.notation.marked)
-    period, stability = markup.say("${}$", markup.number(summary.period)), verified.theorem.stability
+    stability = verified.theorem.stability
     proof, conditions = _proof(item, markup), _conditions(item, markup)
     return Entry(item, markup, "\n".join(blocks), results, proof, conditions, period, stability)
 
@@ -54,7 +65,7 @@ def _proof(item: Proved, markup: Markup) -> str:
             markup.command(theorem.sha256),
             markup.paragraph("and this command verifies it in ball arithmetic, with floqcert's checker installed:"),
             markup.command(item.check_command),
-            markup.paragraph(_CONDITIONS),
+            markup.paragraph(_CONDITIONS, *[_TIGHTEST] * (not isinstance(item.verified, Verified))),
         ]
     )
 
@@ -88,14 +99,18 @@ def overview(entries: Sequence[Entry], names: Sequence[str]) -> str:
             markup.say("${} = {}$", markup.name(key), markup.expression(text))
             if key
             else markup.say("energy ${}$", markup.expression(text))
-            for key, text in distinguishing
+            for key, text in distinguishing[:_MOST_PARAMETERS]
         ]
+        cells += ["and others"] * (len(distinguishing) > _MOST_PARAMETERS)
+        if not isinstance(entry.item.verified, Verified):
+            cells.append(extent(markup, entry.item.verified))
         rows.append([name, ", ".join(cells), entry.period, entry.stability])
     return entries[0].markup.table({"Certificate": 0.27, "Parameters": 0.2, "Period": 0.33, "Stability": 0.11}, rows)
 
 
 def _values(item: Proved) -> list[tuple[str | None, str]]:
     """The parameters and, with no name, the energy level."""
-    statement = item.verified.statement
-    level = [(None, statement.level)] if statement.level else []
-    return [*((name, exact(value)) for name, value in statement.parameters.items()), *level]
+    statement, verified = item.verified.statement, item.verified
+    varying = None if isinstance(verified, Verified) else verified.theorem.parameter
+    level = [(None, statement.level)] if statement.level and statement.level != varying else []
+    return [*((name, exact(value)) for name, value in statement.parameters.items() if name != varying), *level]

@@ -1,5 +1,6 @@
 """The report in LaTeX. It defines no command, so that a theorem or a table can be pasted into a paper alone."""
 
+import re
 import textwrap
 from collections.abc import Mapping, Sequence
 
@@ -29,7 +30,8 @@ def latex_document(proved: Sequence[Proved], digits: int) -> str:
         blocks += ["\\clearpage"] * (len(entries) > 1)
         blocks += [f"\\begin{{theorem}}\\raggedright\n{entry.theorem}\n\\end{{theorem}}", entry.results]
         blocks += [f"\\begin{{proof}}\n{entry.proof}\n\\end{{proof}}", entry.conditions]
-    lines = "\n\n".join([*blocks, "\\end{document}"]).split("\n")
+    source = "\n\n".join([*blocks, "\\end{document}"])
+    lines = re.sub(r"\n+(?=\\(begin\{(list|flushleft)|end\{(proof|theorem)))", "\n", source).split("\n")
     # TeX cannot read a line of any length.
     return "".join(textwrap.fill(line, 120, break_long_words=False, break_on_hyphens=False) + "\n" for line in lines)
 
@@ -50,10 +52,10 @@ class Latex:
         return tex.typewriter("".join(c if " " <= c <= "~" else ascii(c)[1:-1] for c in text))
 
     def strong(self, words: str) -> str:
-        return words
+        return f"\\textbf{{{words}}}"
 
     def paragraph(self, *words: str) -> str:
-        return " ".join(words)
+        return " ".join(words) + "\n"
 
     def display(self, lines: Sequence[str]) -> str:
         """One formula a paragraph. Unlike displayed mathematics, these break across lines and pages."""

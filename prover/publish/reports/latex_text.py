@@ -19,7 +19,7 @@ _QUOTES = {"'": 13, "`": 18}
 def typewriter(text: str) -> str:
     """Printable ASCII, letter for letter."""
     letters = [c if c.isalnum() else "\\ " if c == " " else f"\\symbol{{{_QUOTES.get(c, ord(c))}}}" for c in text]
-    return "\\texttt{" + _BREAK.join("".join(letters[i : i + 16]) for i in range(0, len(letters), 16)) + "}"
+    return "\\textup{\\texttt{" + _BREAK.join("".join(letters[i : i + 16]) for i in range(0, len(letters), 16)) + "}}"
 
 
 def words(text: str) -> str:
@@ -30,8 +30,8 @@ def words(text: str) -> str:
 def name(text: str) -> str:
     if len(text) <= _UNBROKEN:
         return tex_name(text)
-    pieces = (text[i : i + 8].replace("_", "\\_") for i in range(0, len(text), 8))
-    return _BREAK.join(f"\\mathit{{{piece}}}" for piece in pieces)
+    pieces = (piece.replace("_", "\\_") for piece in re.findall("[^_]{1,8}_?|_", text))
+    return _LAST_RESORT.join(f"\\mathit{{{piece}}}" for piece in pieces)
 
 
 def decimal(text: str) -> str:
@@ -83,6 +83,7 @@ def _formula(tokens: list[str]) -> str:
             i += len(argument)
         elif token == "*":
             plain = not divided[-1] and (tokens[i][0].isalpha() or tokens[i] == "(")
+            plain &= not _is_word(tokens, i - 2) and not _is_word(tokens, i)
             parts.append(f"{_RELUCTANT_BREAK}\\," if plain else "\\cdot ")
         elif token == "^":
             parts.append(_CARET)
@@ -103,6 +104,12 @@ def _formula(tokens: list[str]) -> str:
         else:
             parts.append(f"\\operatorname{{{token}}}" if _is_call(tokens, i) else name(token))
     return "".join(parts)
+
+
+def _is_word(tokens: list[str], place: int) -> bool:
+    """A name of several letters, which a thin space would not part clearly from its neighbour."""
+    token = tokens[place]
+    return token[0].isalpha() and not _is_call(tokens, place + 1) and name(token).startswith("\\mathit")
 
 
 def _is_call(tokens: list[str], following: int) -> bool:

@@ -11,7 +11,7 @@ from prover.publish.geometry.scene import Selection
 from prover.publish.notation import Notation
 from prover.publish.reports.entry import READING, Entry, entry_of, overview
 from prover.publish.reports.html_text import Html
-from prover.publish.reports.pictures import orbit_pictures
+from prover.publish.reports.pictures import pictures_of
 from prover.terminal import printable
 
 
@@ -53,7 +53,7 @@ def _name(item: Proved) -> str:
 
 
 def _section(number: int, entry: Entry, selection: Selection) -> str:
-    pictures = orbit_pictures(entry.item.verified, selection)
+    pictures = pictures_of(entry.item.verified, selection)
     return f"""<section id="theorem-{number}">
 <h2>Theorem {number} <span class="note">{_name(entry.item)}</span></h2>
 {entry.theorem}

@@ -27,6 +27,7 @@ class SpectrumRow:
 class Summary:
     period: Balls
     point: Balls
+    coordinates: list[Balls]
     R: list[Balls]
     whole_R: Balls
     spectrum: list[SpectrumRow]
@@ -43,7 +44,8 @@ def summary_of(theorem: Theorem, digits: int) -> Summary:
         spectrum = [SpectrumRow(number(space.multiplier), number(space.exponent)) for space in theorem.spectrum]
         R = [] if theorem.R is None else theorem.R.tolist()
         whole = balls([entry for row in R for entry in row])
-        return Summary(balls([theorem.period]), balls(theorem.point), list(map(balls, R)), whole, spectrum)
+        coordinates = [balls([value]) for value in theorem.point]
+        return Summary(balls([theorem.period]), balls(theorem.point), coordinates, list(map(balls, R)), whole, spectrum)
 
 
 def exact(value: fmpq) -> str:

@@ -11,7 +11,7 @@ from prover.publish.motion.sampling import Floats
 
 _WIDTH, _HEIGHT = 430, 190
 _LEFT, _RIGHT, _TOP, _BOTTOM = 66, 412, 26, 150
-_DASHES = {"solid": "none", "dashed": "6 3", "dotted": "1.5 2.5", "points": "none"}
+_DASHES = {"solid": "none", "dashed": "6 3", "dotted": "1.5 2.5"}
 
 
 @dataclass(frozen=True)
@@ -59,9 +59,8 @@ def _panel(chart: Chart, panel: Panel) -> str:
         label = f'10<tspan dy="-5" font-size="9">{text}</tspan>' if panel.logarithmic else text
         parts.append(_rule(f"M{_LEFT} {y.pixels(value):.1f}H{_RIGHT}", strong=panel.zero_line and value == 0))
         parts.append(_text(_LEFT - 5, y.pixels(value) + 4, label, "end"))
-    for value, mark in chart.marks:
-        parts.append(_rule(f"M{x.pixels(value):.1f} {_TOP}V{_BOTTOM}", strong=True))
-        parts.append(_text(x.pixels(value), _TOP - 2, escape(mark.plain)))
+    parts += [_rule(f"M{x.pixels(value):.1f} {_TOP}V{_BOTTOM}", strong=True) for value, _ in chart.marks]
+    parts += [_text(x.pixels(value), _TOP - 2, escape(text)) for value, text in chart.mark_labels]
     parts.append(_rule(f"M{_LEFT} {_TOP}V{_BOTTOM}H{_RIGHT}", strong=True))
     parts += [_trace(x.pixels(trace.x), y.pixels(h), trace) for trace, h in zip(panel.traces, heights, strict=True)]
     name, across = escape(panel.label.plain), escape(chart.label.plain)
@@ -73,8 +72,6 @@ def _panel(chart: Chart, panel: Panel) -> str:
 
 def _trace(x: Floats, y: Floats, trace: Trace) -> str:
     points = np.column_stack([x, y])[np.isfinite(y)]
-    if trace.style == "points":
-        return "".join(f'<circle cx="{a:.1f}" cy="{b:.1f}" r="3" fill="{trace.colour}"/>' for a, b in points)
     # One point for each pixel that the curve visits keeps every spike, and the page small.
     kept = np.abs(np.diff(points.round(), axis=0, append=np.full((1, 2), np.inf))).sum(axis=1) > 0
     kept[:1] = True

@@ -2,11 +2,18 @@
 
 from collections.abc import Iterator
 
+from checker import Theorem
+from checker.output.clauses import remarks
+from checker.output.decimals import lower, upper
+from checker.output.manifold import manifold_sentences
+from checker.output.weaker import LEFT_OUT
+from checker.proof.floquet import Eigenspace
 from prover.publish.notation import subscript
 from prover.publish.reports.markup import Markup
+from prover.publish.reports.shared import typeset
 from prover.publish.reports.summary import Summary
-from prover.publish.reports.system import system_blocks
-from prover.publish.verified import Verified
+from prover.publish.reports.system import existence, system_blocks, uncertainty_blocks
+from prover.publish.verified import Verified, lyapunov
 
 _STABILITY = {
     "stable": "is asymptotically stable",
@@ -14,42 +21,47 @@ _STABILITY = {
     "neutral": "is linearly stable in the sense that every multiplier has modulus 1, and no more is claimed",
     "undecided": "has a stability that these enclosures do not decide",
 }
+# In a longer vector nobody finds a variable by counting.
+_LONGEST_VECTOR = 4
 _BUNDLES = {True: ", orientable", False: ", non-orientable", None: ""}
 
 
 def theorem_blocks(markup: Markup, verified: Verified, summary: Summary) -> Iterator[str]:
     yield from system_blocks(markup, verified.statement)
     yield from _existence(markup, verified, summary)
-    yield from _floquet_form(markup, verified, summary)
-    yield markup.paragraph(
-        markup.say("The Floquet multipliers, and the eigenvalues of $R$, are as in the table below."),
-        markup.strong(_verdict(verified)),
-    )
-    if uncertainty := verified.statement.uncertainty:
-        epsilon, decay = uncertainty
-        sentence = (
-            "All this also holds after any real change of period $T$ to the system's matrix whose $k$-th Fourier"
-            f" coefficients are, entry by entry, at most $({{}})/max(1, |k|)^{{{decay}}}$."
-        )
-        yield markup.paragraph(markup.say(sentence, markup.expression(str(epsilon))))
+    if verified.theorem.R is None:
+        yield markup.paragraph(typeset(markup, verified.statement, LEFT_OUT))
+        tabled = "The Floquet multipliers and exponents are as in the table below."
+    else:
+        yield from _floquet_form(markup, verified, summary)
+        tabled = "The Floquet multipliers, and the eigenvalues of $R$, are as in the table below."
+    yield markup.paragraph(markup.say(tabled), markup.strong(_verdict(verified)))
+    if sentences := remarks(verified.theorem):
+        yield markup.paragraph(*(typeset(markup, verified.statement, sentence) for sentence in sentences))
+    yield from uncertainty_blocks(markup, verified.statement)
+    for manifold in verified.theorem.manifolds:
+        exponent = markup.number(summary.spectrum[manifold.index].exponent)
+        heading = markup.say(f"The {manifold.kind} manifold of $μ{subscript(manifold.index)}$.")
+        sentences = [typeset(markup, verified.statement, x) for x in manifold_sentences(verified.theorem, manifold)]
+        yield markup.paragraph(markup.strong(heading), markup.say("Its exponent is $λ ∈ {}$.", exponent), *sentences)
 
 
 def _existence(markup: Markup, verified: Verified, summary: Summary) -> Iterator[str]:
     say, statement = markup.say, verified.statement
-    if verified.linear:
-        claim = "is linear and has the period $T$"
-    elif verified.forced:
-        claim = "has a solution $γ$ of period $T$"
-    else:
-        claim = "has a periodic orbit $γ$ of least period $T$"
-    level = say(" at the energy level $H = {}$", markup.expression(statement.level)) if statement.level else ""
-    yield markup.paragraph(say(claim + "{}, with", level))
+    yield markup.paragraph(existence(markup, verified.theorem.certificate.system) + ", with")
     period = markup.number(summary.period)
     if statement.forcing_period:
         values = [say("$T = {} ∈ {}$", markup.expression(statement.forcing_period), period)]
     else:
         values = [say("$T ∈ {}$", period)]
-    yield markup.display(values + [say("$γ(0) ∈ {}$", markup.vector(summary.point))] * (not verified.linear))
+    if verified.linear:
+        yield markup.display(values)
+    elif len(verified.variables) <= _LONGEST_VECTOR:
+        yield markup.display([*values, say("$γ(0) ∈ {}$", markup.vector(summary.point))])
+    else:
+        pairs = zip(map(markup.name, verified.variables), map(markup.number, summary.coordinates), strict=True)
+        yield from (markup.display(values), markup.paragraph(say("and, at $γ(0)$,")))
+        yield markup.display([say("${} ∈ {}$", *pair) for pair in pairs])
 
 
 def _floquet_form(markup: Markup, verified: Verified, summary: Summary) -> Iterator[str]:
@@ -61,6 +73,8 @@ def _floquet_form(markup: Markup, verified: Verified, summary: Summary) -> Itera
 def _verdict(verified: Verified) -> str:
     stability = verified.theorem.stability
     subject = "The zero solution" if verified.linear else "The solution" if verified.forced else "The orbit"
+    if stability == "stable" and verified.statement.integrals:
+        subject += ", within its level set,"
     orbital = stability == "stable" and not verified.forced
     return f"{subject} {'is orbitally asymptotically stable' if orbital else _STABILITY[stability]}."
 
@@ -68,7 +82,18 @@ def _verdict(verified: Verified) -> str:
 def spectrum_table(markup: Markup, verified: Verified, summary: Summary) -> str:
     rows = []
     for index, (space, row) in enumerate(zip(verified.theorem.spectrum, summary.spectrum, strict=True)):
-        count = f", total multiplicity {space.multiplicity}" * (space.multiplicity > 1)
-        numbers = [markup.say("${}$", markup.number(balls)) for balls in (row.multiplier, row.exponent)]
-        rows.append([markup.say(f"$μ{subscript(index)}$"), *numbers, space.kind + _BUNDLES[space.orientable] + count])
+        if space.separated:
+            numbers = [markup.say("${}$", markup.number(balls)) for balls in (row.multiplier, row.exponent)]
+            count = f", total multiplicity {space.multiplicity}" * (space.multiplicity > 1)
+            cells = [*numbers, space.kind + _BUNDLES[space.orientable] + count]
+        else:
+            cells = _fast_cells(markup, verified.theorem, space)
+        rows.append([markup.say(f"$μ{subscript(index)}$"), *cells])
     return markup.table({"": 0.03, "Multiplier": 0.38, "Exponent": 0.35, "Bundle": 0.15}, rows)
+
+
+def _fast_cells(markup: Markup, theorem: Theorem, space: Eigenspace) -> list[str]:
+    modulus = markup.decimal(upper(space.multiplier.real.abs_upper(), 8))
+    ends = markup.decimal(lower(space.exponent.real, 8)), markup.decimal(upper(lyapunov(theorem, space), 8))
+    nature = f"{space.kind}, {space.multiplicity} fast multipliers, not separated"
+    return [markup.say("modulus $≤ {}$", modulus), markup.say("real part from ${}$ to ${}$", *ends), nature]
