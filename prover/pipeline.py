@@ -19,7 +19,7 @@ from prover.frame.first_frame import first_iterate
 from prover.frame.fourier import samples_of
 from prover.galerkin.claims import galerkin_certificate
 from prover.guards import signed
-from prover.inputs import read_trajectory
+from prover.inputs import read_trajectory, with_plain_quotients
 from prover.mesh import MOST_DIGITS as MOST_MESH_DIGITS
 from prover.progress import NOTE, Progress
 from prover.request import Request
@@ -109,6 +109,7 @@ def certify(request: Request, curve: Curve, progress: Progress) -> tuple[bytes, 
 
         of_orbit = partial(certify, curve=curve, progress=progress)
         return certify_manifolds(request, of_orbit, partial(checked, progress=progress), progress)
+    request = replace(request, model=with_plain_quotients(request.model, curve.values.reshape(-1, len(curve.winding))))
     statement = statement_for(request.model.statement, curve)
     if statement.forcing_period != request.model.statement.forcing_period:
         progress(f"the orbit takes {(statement.forcing_period or '').partition('*')[0]} periods of the forcing")

@@ -41,7 +41,7 @@ def evaluation_cost(system: System, space: Space) -> tuple[int, int]:
     expressions = [*system.integrals, *system.field, *entries, *(atom.argument for atom in algebra.atoms)]
     terms = [monomial for expression in expressions for monomial, _ in expression]
     factors = [abs(power) for monomial in set(terms) for _, power in monomial]
-    weights = {"atan": 2, "erf": 10, "exprel": 4} | dict.fromkeys(_ARITHMETIC, 0)
+    weights = {"atan": 2, "erf": 10, "exprel": 2} | dict.fromkeys(_ARITHMETIC, 0)
     functions = 2 * taylor * sum(weights.get(atom.kind, 1) for atom in algebra.atoms)
     products = len(terms) // 2 + sum(2 * power.bit_length() - 1 for power in factors) + 50 * len(algebra.divisors)
     waves = 40 * sum(abs(atom.order) for atom in algebra.atoms)  # each is written out in full, then cut

@@ -34,7 +34,7 @@ class Resolved:
         self.basis, self.size = np.concatenate([group.basis, group.basis[:1]]), group.size
         self.shifts, steps = group.growths, np.sign(group.steps)
         if group.size > 1:
-            self.shifts = np.einsum("mii->m", within(group, at_starts)) / group.size
+            self.shifts = rates_within(group, at_starts)[0]
             shifted = collocation_steps(Z - self.shifts[:, None, None, None] * np.eye(Z.shape[-1]), GAUSS)
             steps = np.roll(group.dual, -1, axis=0) @ shifted @ group.basis
         self.float_steps, self.bits = steps, 192
@@ -80,9 +80,15 @@ class Resolved:
         return columns / sizes[:, None, None], np.log(sizes) + np.log(2) * np.array(exponents) + shifts, monodromy
 
 
-def within(group: Group, Z: Array) -> Array:
-    """The Jacobian at each step's start, times the step's length, as it acts on the group."""
-    return np.asarray(group.dual @ Z @ group.basis)
+def rates_within(group: Group, Z: Array) -> tuple[Array, Array]:
+    """The mean of the group's rates at each step's start, times the step's length, and how far they are from it.
+
+    Projecting along the other groups overstates that where bundles are close. Projecting at right angles does where
+    the stiffness magnifies the basis's error. So take the narrower."""
+    rates = np.linalg.eigvals(np.stack([group.dual, group.basis.swapaxes(1, 2)]) @ Z @ group.basis)
+    centres = rates.mean(axis=2).real
+    spreads = np.abs(rates - centres[..., None]).max(axis=2)
+    return np.choose(spreads.argmin(axis=0), centres), spreads.min(axis=0)
 
 
 def _floats(matrix: arb_mat) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 from flint import arb_mat, ctx
 
 from checker.mesh.mesh import Block
-from prover.mesh.blocks import Resolved, SampledBlock, blocks_of, within
+from prover.mesh.blocks import Resolved, SampledBlock, blocks_of, rates_within
 from prover.mesh.equations import Equations
 from prover.mesh.flags import GAUSS, STIFF, Group, flag_of, groups_of, stage_matrices, stiff_steps
 from prover.mesh.iterate import FIRST_DEGREE, Frame, Iterate, Stuck, working_bits
@@ -53,7 +53,8 @@ def _attempt(equations: Equations, iterate: Iterate) -> Frame | Mask:
     if not condition < _WORST_CONDITION:
         raise Stuck(f"two Floquet bundles come within an angle of {1 / condition:.0e} of each other")
     at_starts = stage_matrices(equations, iterate, np.zeros(1))[:, 0]
-    if (rough := _pieces(np.max([_spread(group, at_starts) for group in groups], axis=0) > STIFF / 2)).any():
+    spreads = [rates_within(group, at_starts)[1] for group in groups]
+    if (rough := _pieces(np.max(spreads, axis=0) > STIFF / 2)).any():
         return rough
     blocks = _blocks(equations, iterate, groups, at_starts)
     V = on_pieces(np.concatenate([block.columns for block in blocks], axis=2))
@@ -62,12 +63,6 @@ def _attempt(equations: Equations, iterate: Iterate) -> Frame | Mask:
     exact = [Block(block.sign, arb_mat(block.N.tolist())) for block in blocks]
     rates, none = balls(np.zeros((len(V), 2, len(blocks)))), np.empty((len(V), 0), dtype=object)
     return Frame(balls(float_coefficients(V)), rates, exact, [], none, none)
-
-
-def _spread(group: Group, at_starts: Array) -> Array:
-    """How far the group's rates are from their mean, on each step."""
-    rates = np.linalg.eigvals(within(group, at_starts))
-    return np.asarray(np.abs(rates - rates.mean(axis=1, keepdims=True)).max(axis=1))
 
 
 def _blocks(equations: Equations, iterate: Iterate, groups: list[Group], at_starts: Array) -> list[SampledBlock]:

@@ -13,8 +13,8 @@ from prover.claims.slack import SLACK_BITS
 from prover.mesh.budget import Budget
 from prover.mesh.equations import Equations
 from prover.mesh.iterate import Iterate
-from prover.mesh.newton import inverses
-from prover.mesh.spectral import Balls, balls, corrected, floats, values_of
+from prover.mesh.newton import inverses, solved
+from prover.mesh.spectral import Balls, balls, coefficients_of, float_coefficients, floats, values_of
 from prover.search.field import Array
 
 
@@ -95,7 +95,9 @@ def rounded_mesh(equations: Equations, iterate: Iterate, budget: Budget, space: 
     rates = [rounded_function(frame.rates[..., p], budget.rates, 1) for p in range(len(frame.blocks))]
 
     values = values_of(frame.V, frame.V.shape[1] - 1)
-    inverse = corrected(values[:, :0], inverses(values, floats(values)))
+    rough, hard = inverses(floats(values))
+    inverse = balls(float_coefficients(rough))
+    inverse[hard] = coefficients_of(solved(values[hard], np.broadcast_to(balls(np.eye(n)), values[hard].shape)))
     allowed = 2.0 ** -(SLACK_BITS + 2) / (n * sizes @ scales)
     P = [rounded_function(inverse[..., j, i], allowed[:, i] * scales[j], 1 / (units[i] * scales[j])) for j, i in places]
     lost = (np.abs(floats(inverse)).sum(axis=1) / scales[:, None] @ (sizes * scales)).max()

@@ -50,7 +50,7 @@ def differentiation(degree: int) -> Array:
 
 
 def along_nodes(matrix: Array, array: Array) -> Array:
-    return (matrix @ array.reshape(*array.shape[:2], -1)).reshape(len(array), len(matrix), *array.shape[2:])
+    return (matrix @ array.reshape(*array.shape[:2], array[0, 0].size)).reshape(len(array), len(matrix), *array.shape[2:])
 
 
 def float_values(coefficients: Array, degree: int) -> Array:
@@ -74,6 +74,8 @@ def tails(coefficients: Array) -> Array:
 
 
 def _applied(matrix: arb_mat, array: Balls) -> Balls:
+    if not array.size:
+        return np.empty((len(array), matrix.nrows(), *array.shape[2:]), dtype=object)
     moved = np.moveaxis(array, 1, 0)
     entries = (matrix * arb_mat(len(moved), moved[0].size, moved.ravel().tolist())).mid().entries()
     result = np.fromiter(entries, object, len(entries)).reshape(matrix.nrows(), *moved.shape[1:])

@@ -94,7 +94,7 @@ def _operands_of_the_product_bug():
     def plant(claim):
         space = claim.gamma[0].space
         # A product of series takes the second plus its reflection, which is a run of -X here.
-        operands = [X] * 32 + [0], [-X] * 16 + [(1 - X) // 2] + [0] * 16
+        operands = [X] * 32 + [0], [-X] * 16 + [-(X // 2)] + [0] * 16
         gamma = [Series(space, list(map(fmpz, h)), -400, arb(0)) for h in operands]
         return setting(gamma=gamma)(claim)
 

@@ -154,6 +154,6 @@ def test_a_real_part_that_may_be_0_is_not_reported_as_an_eigenvector():
     assert _one_enclosure(1, column=1 + 1j).basis == acb_mat([[1]])
 
 
-def test_a_centre_off_the_axis_proves_no_real_eigenvalue():
+def test_a_centre_off_the_axis_keeps_its_square_and_is_real_by_its_conjugate():
     space = _one_enclosure(1, centre=1j / 8)
-    assert space.orientable is None and space.exponent.contains(0)
+    assert space.orientable and not space.exponent.imag.is_zero() and space.exponent.contains(0)

@@ -22,7 +22,8 @@ def watch(frame, event, value):
             floats.add(frame.f_code.co_qualname)
 
 sys.setprofile(watch)
-verdicts = {checker.cli.examine(path, checker.cli._options([path]))["verdict"] for path in sys.argv[1:]}
+as_text = lambda proved: {"text": checker.cli.as_text(proved, None, 5)}
+verdicts = {checker.cli.examine(path, checker.Limits(), as_text)["verdict"] for path in sys.argv[1:]}
 sys.setprofile(None)
 loaded = {name.split(".")[0] for name in set(sys.modules) - before}
 print(sorted(verdicts), sorted(loaded & {"prover", "numpy", "scipy"}), sorted(floats))
