@@ -29,7 +29,7 @@ class Theorem:
     method: str
     period: arb
     point: list[arb]
-    R: arb_mat
+    R: arb_mat | None  # None in the weaker theorem
     spectrum: list[Eigenspace]
     stability: str
     inequalities: list[Inequality]
@@ -96,8 +96,8 @@ def concluded(sha256: str, certificate: Certificate, orbit: Orbit, form: NormalF
         method=certificate.method,
         period=period,
         point=[component.at(arb(0)) for component in orbit.gamma],
-        R=R,
-        spectrum=spectrum,
+        R=None if form.rest else R,
+        spectrum=list(map(certificate.sharpened, spectrum)),
         stability=stability(system, spectrum),
         inequalities=orbit.inequalities + form.inequalities,
         certificate=certificate,

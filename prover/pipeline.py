@@ -95,7 +95,7 @@ def _field(statement: Statement) -> Field:
 
 
 def statement_for(statement: Statement, curve: Curve) -> Statement:
-    """What is to be proved of this curve: its guards have signs, it may wind, and it may take several forcing periods."""
+    """What is to be proved of this curve: its guards' signs, its winding, and its number of forcing periods."""
     statement = signed(statement, curve)
     if statement.forcing_period and (count := round(curve.period / _field(statement).period)) > 1:
         statement = replace(statement, forcing_period=f"{count}*({statement.forcing_period})")

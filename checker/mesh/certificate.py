@@ -6,12 +6,12 @@ from flint import arb
 
 from checker.language.system import System
 from checker.mesh.chebyshev import Chebyshev, spaces_of
-from checker.mesh.floquet import MeshClaim, floquet_bounds, mesh_form
+from checker.mesh.floquet import MeshClaim, confined, floquet_bounds, mesh_form
 from checker.mesh.mesh import Block, Mesh, MeshChart
 from checker.mesh.orbit import MeshOrbit, conclude_orbit
 from checker.numbers.series import Series, SeriesMatrix, Space
 from checker.proof.chart import block_ranges
-from checker.proof.floquet import NormalForm, require_normal_form
+from checker.proof.floquet import Eigenspace, NormalForm, require_normal_form
 from checker.proof.orbit import Orbit, orbit_bounds, zero_orbit
 from checker.reading.certificate import Certificate, EigenClaim
 from checker.reading.cost import chart_cost, evaluation_cost, units
@@ -52,6 +52,9 @@ class MeshCertificate(Certificate):
             orbit = zero_orbit(system, claim.mesh.charts[0].space)
         inequalities = require_normal_form(floquet_bounds(system, orbit, claim.mesh), claim.bounds, claim.radius)
         return orbit, mesh_form(orbit, claim, inequalities)
+
+    def sharpened(self, space: Eigenspace) -> Eigenspace:
+        return replace(space, basis=confined(space.basis, self.floquet.mesh)) if space.separated else space
 
 
 def read(system: System, space: Space, orbit: Fields, floquet: Fields, enclosures: list[EigenClaim]) -> Certificate:

@@ -24,7 +24,7 @@ class Damped:
 
     @cached_property
     def rate(self) -> list[Series]:
-        """On each piece, a scalar that is at least the largest eigenvalue of (F + Fᵀ)/2 (lemma M.10)."""
+        """On each piece, a scalar that is at least the largest eigenvalue of (F + Fᵀ)/2 (lemma M.11)."""
         return [b.plus(_excess(F, b, G)) for F, b, G in zip(self.F, self.b, self.G, strict=True)]
 
     def inverse_bound(self, mesh: Mesh) -> arb:
@@ -40,13 +40,13 @@ class Damped:
         return largest(bounds)
 
     def _bound(self, rate: Rate, turning: arb) -> arb:
-        """Lemma M.11, condition M7."""
+        """Lemma M.12, condition M7."""
         lap = turning * total(rate.integrals).exp()
         require_less("M7", "what a period leaves of the fast directions, against the others,", lap, arb(1))
         return arb(len(self.signs)).sqrt() * turning * rate.rise().exp() / (1 - lap)
 
     def joined_to(self, form: NormalForm, mesh: Mesh, r: arb) -> NormalForm:
-        """The form of the other blocks, with what theorem M.12 says of this one."""
+        """The form of the other blocks, with what theorem M.13 says of this one."""
         d, n, spaces = len(self.signs), len(mesh.signs), [chart.space for chart in mesh.charts]
         highest = (total(Rate.of(spaces, self.rate).integrals) + d * r).upper()
         lowest = -d * (total(matrix_norm(F) * space.length for F, space in zip(self.F, spaces, strict=True)) + r)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property, reduce
 from itertools import accumulate, combinations
 
-from flint import arb, arb_mat, fmpz
+from flint import acb, acb_mat, arb, arb_mat, fmpz
 
 from checker.conditions import Inequality
 from checker.language.system import System
@@ -13,6 +13,7 @@ from checker.mesh.inverse import Rate, periodic_bound, pinned_bound
 from checker.mesh.mesh import Mesh
 from checker.numbers.balls import block_diagonal, identity, largest, plus_minus, total, uncertain
 from checker.numbers.series import Series
+from checker.proof.chart import block_ranges
 from checker.proof.floquet import NormalForm, commutator, linear_epsilon, normal_form_bounds
 from checker.proof.orbit import Orbit
 from checker.proof.radii import Bounds
@@ -81,6 +82,16 @@ def inverse_bound(mesh: Mesh) -> arb:
         bounds.append(mesh.damped.coupling_bound(mesh))
         sizes.append(len(mesh.damped.signs))
     return max(sizes) ** 2 * largest(bounds)
+
+
+def confined(basis: acb_mat, mesh: Mesh) -> acb_mat:
+    """An invariant subspace's basis, with exact zeros in the blocks that it does not reach (lemma M.10).
+
+    U would magnify any doubt about those by the ratio of two bundles' lengths, which can have millions of digits."""
+    rows, ranges = basis.tolist(), block_ranges([block.N.nrows() for block in mesh.blocks])
+    reached = {i for block in ranges if any(x.mid() != 0 for j in block for x in rows[j]) for i in block}
+    projected = acb_mat([row if i in reached else [acb(0)] * len(row) for i, row in enumerate(rows)])
+    return projected if (projected.conjugate().transpose() * projected).det() != 0 else basis
 
 
 def mesh_form(orbit: Orbit, claim: MeshClaim, inequalities: list[Inequality]) -> NormalForm:

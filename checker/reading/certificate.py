@@ -8,7 +8,7 @@ from flint import acb, arb
 
 from checker.language.system import System
 from checker.numbers.series import Space
-from checker.proof.floquet import NormalForm
+from checker.proof.floquet import Eigenspace, NormalForm
 from checker.proof.orbit import Orbit, OrbitClaim
 
 
@@ -45,3 +45,7 @@ class Certificate(ABC):
     @abstractmethod
     def prove(self) -> tuple[Orbit, NormalForm]:
         """Verify every condition but those of the spectrum."""
+
+    def sharpened(self, space: Eigenspace) -> Eigenspace:
+        """With whatever more the method knows of this entry of the spectrum."""
+        return space

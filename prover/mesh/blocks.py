@@ -27,7 +27,7 @@ class SampledBlock:
 class Resolved:
     """A group whose steps follow its directions accurately, but for the factors exp(shifts) that they share.
 
-    Their product is taken in high precision, as if they were exact, so that each multiplier keeps its relative accuracy.
+    Their product is taken in high precision, as if they were exact, so that small multipliers keep their digits.
     """
 
     def __init__(self, group: Group, at_starts: Array, Z: Array) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 from prover.claims.slack import SLACK
 from prover.mesh.equations import Equations
 from prover.mesh.iterate import FIRST_DEGREE, Frame, Iterate, Stuck
+from prover.mesh.newton import inverses
 from prover.mesh.spectral import Mask, float_coefficients, float_values, floats, means, nodes, tails
 from prover.search.field import Array
 
@@ -19,8 +20,9 @@ _MOST_RISE = 60
 
 @dataclass(frozen=True)
 class Budget:
-    """The errors that γ̄, V and the rates may have on each piece, in the scaled variables. The certificate's columns of V
-    are the iterate's times `scales`."""
+    """The errors that γ̄, V and the rates may have on each piece, in the scaled variables.
+
+    The certificate's columns of V are the iterate's times `scales`."""
 
     orbit: Array
     frame: Array
@@ -28,7 +30,7 @@ class Budget:
     scales: Array
 
     def tighter(self, bits: float) -> "Budget":
-        return Budget(*(errors * 2.0**-bits for errors in (self.orbit, self.frame, self.rates)), self.scales)
+        return Budget(self.orbit / 2.0**bits, self.frame / 2.0**bits, self.rates / 2.0**bits, self.scales)
 
 
 def bits_for(errors: Array) -> int:
@@ -63,7 +65,7 @@ def loose_pieces(equations: Equations, iterate: Iterate) -> Mask:
     rise = max((rise_of(_integrals(rate), 0 * rate[:, 0]) for rate in rates), default=0)
     if rise > _MOST_RISE:
         raise Stuck(f"two Floquet bundles change places for a while, by a factor of e^{rise:.0f}")
-    P = np.linalg.inv(float_values(floats(iterate.frame.V), FIRST_DEGREE))
+    P = inverses(float_values(floats(iterate.frame.V), FIRST_DEGREE))[0]
     rough = (tails(float_coefficients(P)).max(axis=2) > 1e-6 * np.abs(P).max(axis=(1, 3))).any(axis=1)
     return np.asarray(np.any([rough, *(_highs(rate) > _PIECE_RISE for rate in rates)], axis=0))
 
@@ -94,7 +96,9 @@ def budget_for(equations: Equations, iterate: Iterate, wanted: int) -> Budget:
         change += np.abs(moved - A).max(axis=1) * reach[:, None, None]
     E1 = 8 * _norms(P @ (change * per_period + np.abs(A).max(axis=1) * per_period / float(iterate.tau)) @ sizes).max()
 
-    K = max((_inverse_bound(rate) for rate in _decaying_rates(iterate, frame, system.trivial)), default=1)
+    K = 8 ** bool(frame.fast_signs) * max(
+        (_inverse_bound(rate) for rate in _decaying_rates(iterate, frame, system.trivial)), default=1
+    )
     largest = max(part.stop - part.start for part in frame.slices)
     C = 4 * K * largest**2 * (1 + max(np.abs(floats(np.array(b.N.entries()))).max() for b in frame.blocks)) ** 2
     at_start = np.abs(V[0, 0]).sum(axis=1).max() * np.abs(inverse[0, 0]).sum(axis=1).max()

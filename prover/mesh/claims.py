@@ -1,5 +1,6 @@
 """The mesh method from end to end: a float64 curve in, a certificate out."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -25,14 +26,15 @@ from prover.frame.iterate import rounded
 from prover.frame.newton import guard_bits
 from prover.mesh import MOST_DIGITS
 from prover.mesh.budget import Budget, bits_for, budget_for, loose_pieces
+from prover.mesh.damped import decay_certificate, with_metric
 from prover.mesh.equations import Equations
-from prover.mesh.first_frame import first_frame
+from prover.mesh.first_frame import fast_counts, first_frame
 from prover.mesh.iterate import FIRST_DEGREE, Iterate, Stuck, polished
 from prover.mesh.newton import frame_step
 from prover.mesh.orbit import first_orbit, orbit_step
 from prover.mesh.rounding import rounded_mesh, rounded_orbit
 from prover.mesh.spectral import floats
-from prover.progress import Progress
+from prover.progress import NOTE, Progress
 from prover.search.curve import Curve
 from prover.search.field import Field
 
@@ -48,8 +50,25 @@ def mesh_certificate(system: System, field: Field, curve: Curve, digits: int, pr
     # The field magnifies the orbit's error by the stiffness, and is the frame's first column.
     stiffness = np.abs(equations.jacobian_at_nodes(iterate, FIRST_DEGREE)).max(axis=(1, 2, 3)) / iterate.lengths
     iterate = _with_orbit(equations, iterate, 64 + int(np.log2(1 + stiffness.max())), progress)
-    iterate = _settled(equations, first_frame(equations, iterate, progress), progress)
-    return _certified(system, equations, iterate, digits * 3322 // 1000 + 1, progress)
+    wanted = digits * 3322 // 1000 + 1
+
+    def separating_all_but(fast: int) -> MeshCertificate:
+        try:
+            settled = _settled(equations, first_frame(equations, iterate, fast, progress), progress)
+            return _certified(system, equations, settled, wanted, progress)
+        except (NotProved, np.linalg.LinAlgError) as error:
+            raise Stuck(str(error) if isinstance(error, NotProved) else "the frame is singular in float64") from None
+
+    try:
+        return separating_all_but(0)
+    except Stuck as failure:
+        for fast in fast_counts(equations, iterate):
+            progress(f"{failure}; bounding the {fast} fastest multipliers together")
+            with suppress(Stuck):
+                certificate = separating_all_but(fast)
+                progress(f"{NOTE}the {fast} fastest multipliers are only bounded, as {failure}")
+                return certificate
+        raise
 
 
 def _with_orbit(equations: Equations, iterate: Iterate, bits: int, progress: Progress) -> Iterate:
@@ -61,6 +80,10 @@ def _with_orbit(equations: Equations, iterate: Iterate, bits: int, progress: Pro
 def _settled(equations: Equations, iterate: Iterate, progress: Progress) -> Iterate:
     """A frame that is good enough to estimate the bounds, on a mesh on which they are sharp."""
     iterate = polished(iterate, partial(frame_step, equations), "frame", 36, progress)
+    if fast := bool(iterate.frame and iterate.frame.fast_signs):
+        iterate = polished(with_metric(iterate), partial(frame_step, equations), "frame", 36, progress)
+    while fast and (rough := decay_certificate(iterate, 2 * FIRST_DEGREE)[2]).any():
+        iterate = iterate.split(rough, "the decay of the fast directions")
     while (loose := loose_pieces(equations, iterate)).any():
         iterate = iterate.split(loose, "the bundles' rates")
     return iterate
@@ -70,7 +93,7 @@ def _certified(
     system: System, equations: Equations, iterate: Iterate, wanted: int, progress: Progress
 ) -> MeshCertificate:
     """Adds digits until the enclosures are as tight as was asked. An uncertain system's are as tight as they can be."""
-    budget_bits, failure = 0, ""
+    budget_bits, failure = 5, ""
     for attempt in range(_ATTEMPTS):
         budget = budget_for(equations, iterate, wanted).tighter(budget_bits)
         iterate = _with_orbit(equations, iterate, bits_for(budget.orbit), progress)
@@ -107,13 +130,7 @@ def _attempt(
     degree = max(iterate.gamma.shape[1], iterate.frame.V.shape[1])
     space = Space(bits + guard_bits(system, bits) + int(np.log2(1 + max(sizes))), int(spare_degrees * degree) + 2, 0)
     with ctx.workprec(space.precision + 32):
-        blocks = [
-            replace(b, N=type(b.N)([[rounded(x, bits) for x in row] for row in b.N.tolist()]))
-            for b in iterate.frame.blocks
-        ]
-        iterate = replace(
-            iterate, frame=replace(iterate.frame, blocks=blocks), tau=rounded(iterate.tau, space.precision)
-        )
+        iterate = replace(iterate, tau=rounded(iterate.tau, space.precision))
         mesh = rounded_mesh(equations, iterate, budget, space)
         claim, orbit = None, zero_orbit(system, mesh.charts[0].space) if system.linear else None
         if orbit is None:
@@ -124,7 +141,7 @@ def _attempt(
         floquet = MeshClaim(mesh, bounds, negative_interval(bounds)[0])
         form = mesh_form(orbit, floquet, [])
         centres = [
-            (identity(b.N.nrows()) * beta[-1] + b.N).mid() for b, beta in zip(blocks, floquet.betas, strict=True)
+            (identity(b.N.nrows()) * beta[-1] + b.N).mid() for b, beta in zip(mesh.blocks, floquet.betas, strict=True)
         ]
         layout = Blocks(centres, block_ranges([block.nrows() for block in centres]), form.signs or [])
         U0 = form.U(arb(0))

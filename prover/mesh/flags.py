@@ -7,7 +7,7 @@ multipliers are not far apart stay together in a group.
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.polynomial import chebyshev, legendre
+from numpy.polynomial import legendre
 from scipy.linalg import lapack
 
 from prover.mesh.equations import Equations
@@ -45,7 +45,9 @@ def stage_matrices(equations: Equations, iterate: Iterate, stages: Array) -> Arr
     """The step's length times the Jacobian, at these shares of each step. The shape is (steps, stages, n, n)."""
     lengths = np.diff(nodes(FIRST_DEGREE))
     shares = (nodes(FIRST_DEGREE)[:-1, None] + lengths[:, None] * stages).ravel()
-    states = along_nodes(chebyshev.chebvander(1 - 2 * shares, iterate.gamma.shape[1] - 1), floats(iterate.gamma))
+    states = along_nodes(
+        np.cos(np.outer(np.arccos(1 - 2 * shares.clip(0, 1)), range(iterate.gamma.shape[1]))), floats(iterate.gamma)
+    )
     A = equations.jacobian(iterate, shares, states) * np.repeat(lengths, len(stages))[:, None, None]
     return np.asarray(A.reshape(-1, len(stages), *A.shape[2:]))
 
@@ -72,7 +74,9 @@ def _ordered_steps(Z: Array) -> Array:
     wanted = factors.copy()
     for j in range(1, z.shape[1]):
         ratio = np.maximum(0.7, z.real[:, j - 1] / np.minimum(z.real[:, j], -STIFF))
-        wanted[:, j] = np.where(z.real[:, j] < -STIFF, np.minimum(factors[:, j], wanted[:, j - 1] * ratio), factors[:, j])
+        wanted[:, j] = np.where(
+            z.real[:, j] < -STIFF, np.minimum(factors[:, j], wanted[:, j - 1] * ratio), factors[:, j]
+        )
     wrong = np.flatnonzero((wanted < 0.9 * factors).any(axis=1))
     wrong = wrong[np.linalg.cond(vectors[wrong]) < 1e12] if len(wrong) else wrong
     steps[wrong] = steps[wrong] @ ((vectors * (wanted / factors)[:, None])[wrong] @ np.linalg.inv(vectors[wrong])).real
@@ -100,13 +104,20 @@ def _sweep(steps: Array, start: Array) -> Array:
     return bases
 
 
+def growths_of(steps: Array, bases: Array) -> Array:
+    """The logarithm of what the steps do to each column of the flag, beyond the columns before it."""
+    images = bases[1:].swapaxes(1, 2) @ steps @ bases[:-1]
+    images[-1] = np.linalg.qr(images[-1], mode="r")  # a closed flag may come back turned within its groups
+    return np.asarray(np.log(np.abs(np.einsum("mjj->mj", images))).sum(axis=0))
+
+
 def flag_of(steps: Array) -> tuple[Array, list[int]]:
     """A periodic flag, from the slowest direction on, and the sizes of its groups."""
     n = steps.shape[-1]
     bases = _sweep(steps, np.linalg.qr(np.random.default_rng(0).normal(size=(n, n)))[0])
     for _ in range(3):
         bases = _sweep(steps, bases[-1])
-        growths = np.log(np.abs(np.einsum("mij,mij->mj", bases[1:], steps @ bases[:-1]))).sum(axis=0)
+        growths = growths_of(steps, bases)
         cuts = [j for j in range(1, n) if growths[:j].min() - growths[j:].max() > _GAP]
         if all(np.abs(bases[0, :, j:].T @ bases[-1, :, :j]).max() < 1e-13 for j in cuts):
             break
@@ -114,7 +125,7 @@ def flag_of(steps: Array) -> tuple[Array, list[int]]:
 
 
 def groups_of(steps: Array, flag: Array, sizes: list[int]) -> list[Group]:
-    """Each group's invariant subspace. In the flag's bases it is what backward steps make of the group's own columns."""
+    """Each group's invariant subspace: what backward steps make of the group's own columns of the flag."""
     owner = np.repeat(np.arange(len(sizes)), sizes)
     R = np.roll(flag, -1, axis=0).swapaxes(1, 2) @ steps @ flag * (owner[:, None] <= owner)
     diagonal, back = R * (owner[:, None] == owner), np.linalg.inv(R) * (owner[:, None] <= owner)
@@ -130,6 +141,8 @@ def groups_of(steps: Array, flag: Array, sizes: list[int]) -> list[Group]:
     parts = [np.linalg.qr(X[..., owner == g]) for g in range(len(sizes))]
     duals = np.linalg.inv(np.concatenate([basis for basis, _ in parts], axis=2))
     return [
-        Group(basis, duals[:, owner == g], np.roll(T, -1, axis=0) @ R[:, owner == g][..., owner == g] @ np.linalg.inv(T))
+        Group(
+            basis, duals[:, owner == g], np.roll(T, -1, axis=0) @ R[:, owner == g][..., owner == g] @ np.linalg.inv(T)
+        )
         for g, (basis, T) in enumerate(parts)
     ]

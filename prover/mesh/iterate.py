@@ -11,13 +11,14 @@ from flint import arb, ctx, fmpq
 from checker.mesh.mesh import Block
 from checker.proof.chart import block_ranges
 from prover.errors import NoProof
+from prover.mesh import MOST_DIGITS
 from prover.mesh.spectral import Balls, Mask, halved
 from prover.progress import Progress
 from prover.search.field import Array
 
 MOST_PIECES = 3000
 FIRST_DEGREE = 20
-# A piece is halved until its coefficients fall by this many bits for each degree. Past the last degree they must fall faster.
+# A piece is halved until its coefficients fall by so many bits for each degree, or faster past the last degree.
 _BITS_PER_DEGREE = 2
 _LAST_DEGREE = 150
 # What a step with corrections in float64 gains at best.
@@ -64,7 +65,7 @@ class Iterate:
 
     @cached_property
     def lengths(self) -> Array:
-        return np.ldexp(1.0, -np.array(self.depths))
+        return np.asarray(np.ldexp(1.0, -np.array(self.depths)))
 
     @cached_property
     def starts(self) -> list[fmpq]:
@@ -75,15 +76,14 @@ class Iterate:
             return self
         chosen = graded(self.depths, chosen)
         depths, frame = halved_depths(self.depths, chosen, reason), self.frame
+        if frame:
+            with ctx.workprec(working_bits(4 * MOST_DIGITS + 300)):  # V can be only as continuous as Y is
+                frame = replace(frame, Y=halved(frame.Y, chosen))
         with ctx.workprec(working_bits(max(self.orbit_bits, self.frame_bits))):
             if frame:
-                parts = {name: getattr(frame, name) for name in ("V", "rates", "F", "Y")}
-                frame = replace(frame, **{name: _halved(part, chosen) for name, part in parts.items()})  # type: ignore[arg-type]
+                V, rates, F = (halved(part, chosen) for part in (frame.V, frame.rates, frame.F))
+                frame = replace(frame, V=V, rates=rates, F=F)
             return replace(self, depths=depths, gamma=halved(self.gamma, chosen), frame=frame)
-
-
-def _halved(coefficients: Balls, chosen: Mask) -> Balls:
-    return halved(coefficients, chosen) if coefficients.size else np.repeat(coefficients, 1 + chosen, axis=0)
 
 
 def graded(depths: tuple[int, ...], chosen: Mask) -> Mask:

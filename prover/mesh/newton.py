@@ -54,7 +54,10 @@ def frame_step(equations: Equations, iterate: Iterate, kept: int) -> tuple[Itera
     rough_V, rough_B = floats(V), [floats(block) * lengths for block in B]
     (P, hard), E, jumps = inverses(rough_V), np.zeros_like(rough_V), np.zeros_like(rough_V[:, 0])
     E[..., free], jumps[..., free] = P @ floats(residual), P[:, -1] @ floats(gaps[..., free])
-    E[hard, ..., free], jumps[hard, ..., free] = solved(V[hard], residual[hard]), solved(V[hard, -1], gaps[hard][..., free])
+    E[hard, ..., free], jumps[hard, ..., free] = (
+        solved(V[hard], residual[hard]),
+        solved(V[hard, -1], gaps[hard][..., free]),
+    )
     W, changes = _corrections(system.trivial, frame, rough_B, E, jumps, iterate.lengths)
     for p, columns in enumerate(frame.slices):
         if p or not system.trivial:
@@ -85,7 +88,9 @@ def solved(V: Balls, right: Balls) -> Balls:
     """V⁻¹ times the right side, at each node."""
     n, m = right.shape[-2:]
     pairs = zip(V.reshape(-1, n * n).tolist(), right.reshape(V.size // n**2, n * m).tolist(), strict=True)
-    found = [x for left, side in pairs for x in arb_mat(n, n, left).solve(arb_mat(n, m, side), algorithm="approx").entries()]
+    found = [
+        x for left, side in pairs for x in arb_mat(n, n, left).solve(arb_mat(n, m, side), algorithm="approx").entries()
+    ]
     return np.fromiter(found, object, len(found)).reshape(right.shape)
 
 
@@ -140,7 +145,11 @@ def _corrections(
     B = [block + change for block, change in zip(B, changes, strict=True)]
     growths = [means(np.einsum("...ii->...", block)).sum() / block.shape[-1] for block in B]
     for (p, rows), (q, columns) in permutations(enumerate(frame.slices), 2):
-        F, jump, signs = E[..., rows, columns], jumps[:, rows, columns], np.outer(frame.signs[rows], frame.signs[columns])
+        F, jump, signs = (
+            E[..., rows, columns],
+            jumps[:, rows, columns],
+            np.outer(frame.signs[rows], frame.signs[columns]),
+        )
         if F.any() or jump.any():
             f, M = F.reshape(pieces, count, -1), _sylvester(B[p], B[q])
             w = periodic_solution(M, f, jump.reshape(pieces, -1), signs.ravel(), growths[p] < growths[q])

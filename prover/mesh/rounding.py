@@ -4,15 +4,18 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
-from flint import arb, fmpz
+from flint import arb, arb_mat, fmpz
 
 from checker.mesh.chebyshev import Chebyshev, spaces_of
-from checker.mesh.mesh import Mesh, MeshChart
+from checker.mesh.damped import Damped
+from checker.mesh.mesh import Block, Mesh, MeshChart
 from checker.numbers.series import Series, SeriesMatrix, Space
 from prover.claims.slack import SLACK_BITS
+from prover.frame.iterate import rounded
 from prover.mesh.budget import Budget
+from prover.mesh.damped import decay_certificate
 from prover.mesh.equations import Equations
-from prover.mesh.iterate import Iterate
+from prover.mesh.iterate import FIRST_DEGREE, Iterate
 from prover.mesh.newton import inverses, solved
 from prover.mesh.spectral import Balls, balls, coefficients_of, float_coefficients, floats, values_of
 from prover.search.field import Array
@@ -105,10 +108,23 @@ def rounded_mesh(equations: Equations, iterate: Iterate, budget: Budget, space: 
     bits = max(int(np.log2(lost)) + SLACK_BITS + 16, *(abs(h).bit_length() for f in P for p in f for h in p.half[:2]))
     coarse = replace(space, precision=bits, harmonics=max(degree + 4, min(space.harmonics, bits // 2)))
 
-    pieces = (
-        as_matrices(V, spaces, n),
-        as_matrices(P, spaces_of(list(iterate.depths), coarse), n),
-        on_spaces(rates, spaces),
+    blocks = [
+        Block(b.sign, arb_mat([[rounded(x, space.precision) for x in row] for row in b.N.tolist()]))
+        for b in frame.blocks
+    ]
+    damped = _rounded_damped(iterate, budget, spaces) if frame.fast_signs else None
+    P_spaces, fast = spaces_of(list(iterate.depths), coarse), damped.F if damped else [[]] * len(spaces)
+    pieces = zip(
+        spaces, as_matrices(V, spaces, n), as_matrices(P, P_spaces, n), on_spaces(rates, spaces), fast, strict=True
     )
-    charts = [MeshChart(piece, V, P, frame.blocks, b, []) for piece, V, P, b in zip(spaces, *pieces, strict=True)]
-    return Mesh(charts, frame.blocks, None)
+    return Mesh([MeshChart(piece, V, P, blocks, b, F) for piece, V, P, b, F in pieces], blocks, damped)
+
+
+def _rounded_damped(iterate: Iterate, budget: Budget, spaces: list[Chebyshev]) -> Damped:
+    assert iterate.frame
+    d, (b, G, _) = len(iterate.frame.fast_signs), decay_certificate(iterate, 2 * FIRST_DEGREE)
+    places, coarse = list(product(range(d), repeat=2)), 1e-3 / (d * d * np.abs(G).max(axis=(1, 2, 3)))
+    F = [rounded_function(iterate.frame.F[..., i, j], budget.rates / d, 1) for i, j in places]
+    factor = [rounded_function(balls(G[..., i, j]), coarse, 1) for i, j in places]
+    rate = [f.on(space) for f, space in zip(rounded_function(balls(b), np.full(len(b), 1e-3), 1), spaces, strict=True)]
+    return Damped(iterate.frame.fast_signs, as_matrices(F, spaces, d), rate, as_matrices(factor, spaces, d))

@@ -50,7 +50,9 @@ def differentiation(degree: int) -> Array:
 
 
 def along_nodes(matrix: Array, array: Array) -> Array:
-    return (matrix @ array.reshape(*array.shape[:2], array[0, 0].size)).reshape(len(array), len(matrix), *array.shape[2:])
+    return (matrix @ array.reshape(*array.shape[:2], array[0, 0].size)).reshape(
+        len(array), len(matrix), *array.shape[2:]
+    )
 
 
 def float_values(coefficients: Array, degree: int) -> Array:
@@ -99,7 +101,10 @@ def _synthesis(terms: int, degree: int, slopes: bool, bits: int) -> arb_mat:
 @lru_cache(16)
 def _analysis(degree: int, bits: int) -> arb_mat:
     weights, cosines = [1, *[2] * (degree - 1), 1], _synthesis(degree + 1, degree, False, bits).tolist()
-    rows = [[cosine * (w * v) for cosine, v in zip(row, weights, strict=True)] for row, w in zip(cosines, weights, strict=True)]
+    rows = [
+        [cosine * (w * v) for cosine, v in zip(row, weights, strict=True)]
+        for row, w in zip(cosines, weights, strict=True)
+    ]
     return (arb_mat(rows) / (2 * degree)).mid()
 
 
