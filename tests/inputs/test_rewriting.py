@@ -165,6 +165,7 @@ def test_zero_over_zero_is_not_zero(field):
         load("z*abs(v)/z")
 
 
-def test_a_harmless_term_stays_in_the_theorem():
-    model = load("m + z*v^3/k")
-    assert (model.statement.equations[0], model.notes) == ("m + z*v^3/k", ())
+@pytest.mark.parametrize("formula", ["m + z*v^3/k", "m + 0*(1/v)"])
+def test_a_harmless_term_and_one_times_a_plain_zero_stay_in_the_theorem(formula):
+    model = load(formula)
+    assert (model.statement.equations[0], model.notes) == (formula, ())

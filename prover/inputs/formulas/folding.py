@@ -32,9 +32,8 @@ class Folding:
         if head in (*GUARDS, *STEPS, *CONDITIONS) and (value := self.exact(node)) is not None:
             self._tie(node)
             return number(value)
-        # A harmless term stays, so that the theorem shows the equations as they were written.
-        if head == "*" and self.exact(node) == 0 and any(map(self._may_fail, walk(node, self.definitions))):
-            names = self._tie(next(part for part in node.parts if self.exact(part) == 0))
+        if head == "*" and self.exact(node) == 0 and (zero := self._removing_factor(node)):
+            names = self._tie(zero)
             self.zeros |= {name for name in names if self.parameters[name] == 0}
             return ZERO
         folded = mapped(node, self.fold)
@@ -43,6 +42,17 @@ class Folding:
         if head in ("-", "()") and folded.parts[0] == ZERO:
             return ZERO
         return total(folded.parts) if head == "+" else folded
+
+    def _removing_factor(self, term: Node) -> Node | None:
+        """A harmless term stays, so that the theorem shows the equations as they were written. So does one with a
+        plain 0 for its factor, which no parameter switches, unless it would be refused."""
+        nodes = list(walk(term, self.definitions))
+        for factor in term.parts:
+            if self.exact(factor) == 0:
+                switched = any(name in self.exact.values for name in names_in(factor))
+                if any(self._may_fail(node) if switched else node.refusal for node in nodes):
+                    return factor
+        return None
 
     def _tie(self, *nodes: Node) -> set[str]:
         names = {name for node in nodes for name in names_in(node, self.definitions) if name in self.parameters}
