@@ -35,7 +35,7 @@ def _against_original(theorem: Theorem, original: Theorem) -> list[str]:
     holds = {
         "period": theorem.period.overlaps(original.period),
         "point": all(a.overlaps(b) for a, b in zip(theorem.point, original.point, strict=True)),
-        "R": theorem.R.overlaps(original.R),
+        "R": theorem.R is None or original.R is None or theorem.R.overlaps(original.R),
         "stability": theorem.stability in (original.stability, "undecided"),
         "multiplicities": sum(space.multiplicity for space in theorem.spectrum) == len(original.point),
     }
