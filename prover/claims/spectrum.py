@@ -16,6 +16,7 @@ from checker.reading.certificate import EigenClaim
 from prover.claims.eigen import approximate_eigenpairs, clusters, length, orthonormal
 from prover.claims.slack import SLACK, SLACK_BITS, TooCoarse, above, claimed, negative_interval
 from prover.frame.iterate import log2, rounded
+from prover.frame.residuals import first_block
 
 # Eigenvalues are told apart if their distance is this many times what the matrix's error can move them.
 _SEPARATION = 1000
@@ -94,10 +95,10 @@ def _centres(
     found = [
         (indices, centre, basis)
         for block, indices in _kept(frame)
-        if indices.start or not system.trivial
+        if indices.start or not first_block(system)
         for centre, basis in _subspaces(block, error)
     ]
-    if system.trivial:
+    if first_block(system):
         turn = 2 * arb.pi() * (kappa / form.unit if in_frame else 1)
         gaps = [abs(frame.signs[indices.start] * (centre * turn).exp() - 1) for indices, centre, _ in found]
         gap = min([arb(1), *(gap.mid() for gap in gaps)]) / turn

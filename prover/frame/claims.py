@@ -10,18 +10,19 @@ from checker.frame.floquet import FrameClaim, floquet_bounds, frame_form
 from checker.frame.frame import Frame
 from checker.frame.orbit import FrameOrbit, conclude_orbit
 from checker.language.system import System
-from checker.numbers.balls import norm
 from checker.numbers.series import Space, matrix_norm
 from checker.proof.orbit import Orbit, orbit_bounds, zero_orbit
 from checker.proof.radii import Bounds
-from checker.proof.spectrum import Eigenspace
+from prover.claims.accuracy import bits_short
 from prover.claims.slack import SLACK, SLACK_BITS, TooCoarse, above, claimed, negative_interval
 from prover.claims.spectrum import spectrum_claims
 from prover.errors import NoProof
-from prover.frame.fourier import chopped, moved
-from prover.frame.iterate import Iterate, log2
-from prover.frame.newton import evaluate, guard_bits, improved_coframe, polish
+from prover.frame.fast import space_for
+from prover.frame.fourier import UNCUT, chopped, moved
+from prover.frame.iterate import Iterate, log2, rounded
+from prover.frame.newton import improved, improved_coframe
 from prover.frame.products import transposed
+from prover.frame.residuals import evaluate, guard_bits
 from prover.progress import Progress
 
 _ATTEMPTS = 5
@@ -37,40 +38,43 @@ class ProvedOrbit:
 
 def frame_certificate(system: System, iterate: Iterate, digits: int, progress: Progress) -> FrameCertificate:
     """Adds digits until the enclosures are as tight as was asked. An uncertain system's are as tight as they can be."""
-    wanted = digits * 3322 // 1000 + 1
-    accuracy = (
-        wanted + (2 - system.linear) * iterate.condition + 2 * iterate.length.bit_length() + _margin(system, iterate)
-    )
+    wanted, uncertain = digits * 3322 // 1000 + 1, system.statement.uncertainty is not None
+    accuracy = wanted + iterate.condition + _lag(system, iterate) + 2 * iterate.length.bit_length()
+    accuracy += _margin(system, iterate)
     for attempt in range(_ATTEMPTS):
-        iterate = polish(system, iterate, accuracy, progress)
-        progress("computing the bounds")
+        iterate = improved(system, iterate, accuracy, _lag(system, iterate), progress)
+        progress(f"computing the bounds, with {iterate.length} harmonics of {iterate.accuracy} bits")
         try:
             certificate, short = _attempt(system, iterate, wanted)
-        except TooCoarse:
-            if system.statement.uncertainty and attempt:
-                raise NoProof(
-                    "the radii polynomial is nowhere negative: the uncertainty epsilon is too large"
-                ) from None
-            short = iterate.condition + 32
+        except TooCoarse as error:
+            if uncertain and attempt:
+                raise NoProof(f"{error}: the uncertainty epsilon is too large") from None
+            short, cause = iterate.condition + 32, str(error)
         except NotProved as error:
             if error.condition[0] != "S" or attempt == _ATTEMPTS - 1:
                 raise
-            short = wanted
+            short, cause = wanted, str(error)
         else:
-            if short <= 0 or (system.statement.uncertainty and attempt):
+            if short <= 0 or (uncertain and attempt):
                 return certificate
-        accuracy = iterate.accuracy + min(short, accuracy) + 10
+            cause = f"the enclosures lack {short * 3 // 10 + 1} of the {digits} digits"
+        accuracy = iterate.accuracy + min(short, accuracy) + 6
     raise NoProof(
-        "the proof does not close, even with extra digits. The orbit is at a bifurcation where a further multiplier "
-        "is 1, or it is too stiff; move a parameter a little"
+        f"computing the bounds: after {_ATTEMPTS} attempts, the last with {iterate.length} harmonics of "
+        f"{iterate.accuracy} bits, {cause}"
     )
+
+
+def _lag(system: System, iterate: Iterate) -> int:
+    """The bits that the frame needs fewer than the orbit, whose residual passes through the frame once more on its way
+    to the Floquet radius, and through one more claim."""
+    return 0 if system.linear else iterate.condition + SLACK_BITS
 
 
 def _margin(system: System, iterate: Iterate) -> int:
     """Bits that the constants of the proof usually cost. Too few mean a second attempt, which costs more than these."""
     has_pairs, divides = len(iterate.frame.blocks) < system.n, bool(system.algebra.divisors)
-    slack = (3 - system.linear) * SLACK_BITS - 8
-    return slack + 24 + 6 * has_pairs + 16 * system.hamiltonian + 14 * divides - 16 * system.linear
+    return 2 * SLACK_BITS + 14 + 6 * has_pairs + 8 * bool(system.integrals) + 14 * divides - 14 * system.linear
 
 
 def _attempt(system: System, iterate: Iterate, wanted: int) -> tuple[FrameCertificate, int]:
@@ -82,48 +86,26 @@ def _attempt(system: System, iterate: Iterate, wanted: int) -> tuple[FrameCertif
         bounds = claimed(floquet_bounds(system, proved.orbit, proved.frame), slack)
         floquet = FrameClaim(proved.frame, bounds, negative_interval(bounds)[0])
         form, kappa = frame_form(proved.orbit, floquet, []), proved.orbit.kappa
-        U0 = form.U(arb(0))
-        enclosures, spaces = spectrum_claims(system, proved.frame, kappa, U0.mid(), form, True, floquet.radius, slack)
-        R_error = floquet.radius * system.n**2 * (1 + norm(form.B)) * norm(U0) * norm(U0.mid().inv()) / kappa
-        errors = [
-            R_error / (1 + norm(form.B) / kappa),
-            7 * kappa.rad() / kappa.max(arb(1) / 7),
-            2 * proved.orbit.distance,
-        ]
-        errors += _spectrum_errors(spaces, norm(U0))
-        short = wanted + max(map(log2, errors))
+        U0 = form.U(arb(0)).mid()
+        enclosures, spaces = spectrum_claims(system, proved.frame, kappa, U0, form, True, floquet.radius, slack)
+        short = bits_short(wanted, proved.orbit, form, floquet.radius, spaces)
     return FrameCertificate(system, proved.space, proved.claim, floquet, enclosures), short
-
-
-def _spectrum_errors(spaces: list[Eigenspace], frame_size: arb) -> list[arb]:
-    """Relative errors. A cluster of d exponents has a d-th of the digits, and a bundle beside it is promised none."""
-    simple = [space for space in spaces if space.multiplicity == 1]
-    errors = [space.exponent.rad() / abs(space.exponent).max(arb(1)) for space in simple]
-    errors += [2 * space.multiplier.rad() / space.multiplier.mid().abs_lower() for space in simple]
-    errors += [(space.exponent.rad() / 8) ** space.multiplicity for space in spaces if space.multiplicity > 1]
-    if all(space.multiplicity == 1 or space.kind == "trivial" for space in spaces):
-        errors += [entry.rad() * frame_size for space in simple for entry in space.basis.entries()]
-    return errors
 
 
 def proved_orbit(system: System, iterate: Iterate, decay: int) -> ProvedOrbit:
     """The iterate with no more digits than matter, and the claims that prove its orbit in the norm of this decay."""
-    condition = iterate.condition
-    bits = iterate.accuracy + 4
+    condition, bits = iterate.condition, iterate.accuracy + 4
     if iterate.harmonics > Iterate.harmonics:  # the noise of an early step may have needed more than the end does
         iterate = evaluate(system, replace(iterate, harmonics=Iterate.harmonics), bits, iterate.length)[1]
     precision = bits + guard_bits(system, bits) + iterate.extra_bits + decay * iterate.length.bit_length()
-    space = Space(precision, int(iterate.harmonics * iterate.length) + 4, decay)
+    space = _space(precision, int(iterate.harmonics * iterate.length) + 4, decay)
     with ctx.workprec(precision + 32):
-        # The orbit's residual passes through the frame twice on its way to the Floquet radius, the frame's only once.
-        V = [
-            chopped(column, bits - (0 if system.linear else condition + SLACK_BITS), space)
-            for column in transposed(iterate.frame.V)
-        ]
+        V = [chopped(column, bits - _lag(system, iterate), space) for column in transposed(iterate.frame.V)]
         frame = _with_short_coframe(replace(iterate.frame, V=transposed(V)), condition, decay)
         if system.linear:
             return ProvedOrbit(space, frame, None, zero_orbit(system, space))
-        gamma, kappa = [moved(series, space) for series in iterate.gamma], None if system.forced else iterate.kappa
+        gamma = chopped(iterate.gamma, precision - 2, space)
+        kappa = rounded(iterate.kappa, precision) if system.free_period else None
         size = max(log2(matrix_norm([gamma])), -bits // 4) - log2(matrix_norm(frame.V))
         # r* is small enough for the field to be nearly linear on its ball, and far above that ball's rounding.
         depth = min(bits // 2, 2 * condition + 16)
@@ -133,8 +115,12 @@ def proved_orbit(system: System, iterate: Iterate, decay: int) -> ProvedOrbit:
         bounds = claimed(computed.bounds)
         claim = replace(claim, bounds=bounds, radius=above(negative_interval(bounds)[0], 1))
         if not claim.radius < claim.r_star:
-            raise TooCoarse
+            raise TooCoarse(f"the radius 2^{log2(claim.radius)} is not below r* = 2^{size - depth}")
         return ProvedOrbit(space, frame, claim, conclude_orbit(system, claim, computed))
+
+
+def _space(precision: int, harmonics: int, decay: int) -> Space:
+    return Space(precision, harmonics, decay) if decay else space_for(precision, harmonics)
 
 
 def _with_short_coframe(frame: Frame, condition: int, decay: int) -> Frame:
@@ -142,18 +128,21 @@ def _with_short_coframe(frame: Frame, condition: int, decay: int) -> Frame:
     length = max(len(entry.h) for row in frame.P for entry in row)
     bits = condition + 8 + SLACK_BITS + decay * length.bit_length()
     for _ in range(6):
-        P = [chopped(row, bits) for row in frame.P]
+        draft = space_for(bits + 8, UNCUT)
+        P = [chopped(row, bits, draft) for row in frame.P]
         harmonics = max(len(entry.h) for row in P for entry in row) // 2
         rounding = (decay + 1) * (2 * harmonics).bit_length()
-        V_harmonics = max(len(entry.h) for column in transposed(frame.V) for entry in chopped(column, bits)) // 2
-        space = Space(bits + 8 + rounding, max(harmonics, V_harmonics) + 1, decay)
+        V_harmonics = max(len(f.h) for column in transposed(frame.V) for f in chopped(column, bits, draft)) // 2
+        space = _space(bits + 8 + rounding, max(harmonics, V_harmonics) + 1, decay)
         short = replace(frame, P=[[moved(entry, space) for entry in row] for row in P])
         try:
             if short.Z0 * SLACK < 1:
                 return short
+            cause = f"|I - P V| stays at {float(short.Z0):.2g}"
         except NotProved as error:
             if error.condition != "V2":
                 raise
+            cause = str(error)
         bits += 6
         frame = improved_coframe(frame, bits + condition)[0]
-    raise TooCoarse
+    raise TooCoarse(cause)

@@ -5,6 +5,7 @@ from checker.frame.frame import Frame
 from checker.frame.orbit import FrameOrbit
 from checker.numbers.series import Series
 from prover.claims.records import ZERO_ORBIT, Record, bounds_record, integer, matrix_record, number
+from prover.frame.fast import FastSeries
 
 
 def frame_steps(certificate: FrameCertificate) -> tuple[Record, Record]:
@@ -19,7 +20,8 @@ def frame_steps(certificate: FrameCertificate) -> tuple[Record, Record]:
 
 
 def series_record(series: Series) -> Record:
-    return {"exponent": series.exponent, "h": [integer(value) for value in series.h]}
+    h = series.digits.binary() if isinstance(series, FastSeries) else [integer(value) for value in series.h]
+    return {"exponent": series.exponent, "h": h}
 
 
 def frame_record(frame: Frame) -> Record:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from prover.errors import NoProof
 from prover.search.curve import MOST_INTERVALS, STAGES, Curve
 from prover.search.field import Array, Field
 
@@ -31,6 +32,26 @@ class Estimate:
 def frame_seconds(field: Field, curve: Curve, digits: int) -> float:
     """The CPU time of a frame proof to so many digits, within a factor of about 3; infinite if it is out of reach."""
     return estimate(field, curve, digits).seconds
+
+
+def require_reach(field: Field, curve: Curve) -> None:
+    """Refuse an orbit that is far out of reach, with what was observed."""
+    found = estimate(field, curve, 20)
+    if found.seconds < math.inf:
+        return
+    if (divisor := field.smallest_divisor(curve.times, curve.values)) and divisor[1] < 0.03 and not found.span > 100:
+        cause = (
+            f"it comes near a collision or other singularity, where {divisor[0]} falls to {divisor[1]:.1e} of its size"
+        )
+    else:
+        cause = (
+            f"it is stiff: its period is {found.steps:.2g} times its fastest time scale, and a Floquet bundle's length "
+            f"varies over {found.span * 0.3:.0f} orders of magnitude"
+        )
+    raise NoProof(
+        f"the orbit is out of reach of one Fourier series, which would need about {found.harmonics:.2g} harmonics of "
+        f"{found.bits:.0f} bits; {cause}. Use --method mesh"
+    )
 
 
 def estimate(field: Field, curve: Curve, digits: int) -> Estimate:

@@ -1,122 +1,152 @@
 """The first iterate: Fourier series of a float64 orbit and of its frame."""
 
+from dataclasses import replace
+
 import numpy as np
 from flint import arb, arb_mat, ctx
 
 from checker.frame.frame import Frame
 from checker.numbers import elementary
 from checker.numbers.series import Series
+from prover.base_point import base_planes
 from prover.errors import NoProof
-from prover.frame.fourier import approximate_space, chopped, denoised, hartley, noise_level, series_of
+from prover.frame.corrector import inverted
+from prover.frame.estimate import require_reach
+from prover.frame.fast import FastSpace, space_for
+from prover.frame.floating import Samples, polished
+from prover.frame.fourier import UNCUT, approximate_space, chopped, denoised, hartley, moved, series_of
+from prover.frame.grid import angles, fast_count, sampled
 from prover.frame.iterate import Iterate
-from prover.frame.monodromy import SampledBlock, sampled_frame
-from prover.search.collocation import Diverged, solve
-from prover.search.curve import MOST_INTERVALS, Curve, scales
+from prover.frame.monodromy import Monodromy
+from prover.frame.transport import transport
+from prover.progress import Progress
+from prover.search.collocation import ACCURATE, Diverged, solve
+from prover.search.curve import MOST_INTERVALS, Curve
 from prover.search.field import Array, Field
 
 # A block whose size varies by more than e to this power along the orbit is beyond a float64 Fourier series.
 _WIDE_RANGE = 7.0
-# Harmonics times bits. Past this a proof takes more than about ten minutes.
-_LARGEST_SERIES = 1.5e7
+# The roughness of the polynomials for a start that Newton's method polishes in float64, and for one that it cannot.
+_ROUGH, _FINE = 1e-6, 1e-12
+# Newton's method starts from the rough one if the frame's condition over the multipliers' gap is below this.
+_MILD = 2.0**14
 
 
-def first_iterate(field: Field, curve: Curve) -> Iterate:
-    """Refines the mesh until the Fourier coefficients of the orbit and of the frame fall to the rounding floor."""
-    previous = np.inf
-    curve = _resolved_orbit(field, curve)
-    while True:
-        blocks = sampled_frame(field, curve)
-        _require_reach(blocks, len(denoised(hartley(curve.nodes / scales(curve.values), 1))) // 2)
-        units, envelopes = scales(curve.values, least=0), [_envelope(block.log_size) for block in blocks]
-        columns = [
-            block.columns * np.exp(block.log_size - _values(envelope, curve.intervals))[:, None, None]
-            for block, envelope in zip(blocks, envelopes, strict=True)
-        ]
-        V = _balanced(columns, keep_first=not field.system.forced)
-        P = np.linalg.inv(V)
-        signs = [block.sign for block in blocks for _ in block.B]
-        V_spectra = [hartley(V[:, :, j] / units, sign) for j, sign in enumerate(signs)]
-        P_spectra = [hartley(P[:, j] * units, sign) for j, sign in enumerate(signs)]
-        noise = max(max(map(noise_level, V_spectra)), 1e-3 * max(map(noise_level, P_spectra)))
-        if noise < 1e-13 or previous / 30 < noise < 1e-8:
-            break
-        curve, previous = _refined(field, curve, 2 * curve.intervals), noise
-    spread = int(max(np.abs(envelope).sum() for envelope in envelopes) * 3)
-    space = approximate_space(64 + 3 * spread)
-    with ctx.workprec(space.precision + 32):
-
-        def vector(spectrum: Array, factors: Array, envelope: Array) -> list[Series]:
-            entries = [series_of(entry, space) for entry in (denoised(spectrum) * factors).T]
-            if len(envelope) == 1:
-                return entries
-            size = elementary.exp(series_of(envelope, space))
-            return chopped([size * entry for entry in entries], 56 + spread, space)
-
-        shapes = [
-            envelope - _peak(envelope) for envelope, block in zip(envelopes, blocks, strict=True) for _ in block.B
-        ]
-        V_columns = [vector(spectrum, units, shape) for spectrum, shape in zip(V_spectra, shapes, strict=True)]
-        P_rows = [vector(spectrum, 1 / units, -shape) for spectrum, shape in zip(P_spectra, shapes, strict=True)]
-        gamma = vector(hartley(curve.nodes / units, 1), units, np.zeros(1))
-    frame = Frame([list(row) for row in zip(*V_columns, strict=True)], [arb_mat(b.B.tolist()) for b in blocks], P_rows)
-    section = curve.nodes[0].tolist(), (field(0, curve.nodes[0]) / units**2).tolist()
-    return Iterate(arb(curve.period / (2 * np.pi)), gamma, frame, section, min(44, int(-np.log2(noise + 1e-300))))
+def first_iterate(field: Field, curve: Curve, progress: Progress = lambda _: None) -> Iterate:
+    """`field` is in the user's own variables, and the iterate's orbit is the curve less its winding."""
+    require_reach(field, curve)
+    section, curve = base_planes(field, curve), _prepared(field, curve)
+    flow = transport(field, curve, _ROUGH)
+    if flow.defect > 30 * ACCURATE:
+        curve = _solved(field, curve, ACCURATE)
+        flow = transport(field, curve, _ROUGH)
+    samples = _resolved(Monodromy(field, flow), _ROUGH)
+    if samples and (better := polished(field, samples, section)):
+        return _iterate(better, section)
+    progress(f"computing the Floquet frame on a finer mesh than its {flow.curve.intervals} intervals")
+    flow = transport(field, _solved(field, flow.curve, _FINE), _FINE)
+    progress(f"computing the Floquet frame on {flow.curve.intervals} intervals")
+    samples = _resolved(Monodromy(field, flow), _FINE)
+    assert samples  # only a rough start is ever given up
+    return _iterate(samples, section)
 
 
-def _resolved_orbit(field: Field, curve: Curve) -> Curve:
-    """A mesh on which the orbit and the Jacobian are resolved, and each step is short against the fastest rate."""
-    waves = [abs(atom.order) for atom in field.system.algebra.atoms if atom.kind.endswith("wave")]
-    rates = np.abs(np.linalg.eigvals(np.nan_to_num(field.jacobian(curve.times[:, 0], curve.nodes))))
-    intervals = max(2 * curve.intervals, 32, 2 * max(waves, default=0), int(rates.max() * curve.period / 1.5))
-    previous = np.inf
-    while True:
-        curve = _refined(field, curve, _even_smooth(intervals))
-        jacobian = field.jacobian(curve.times[:, 0], curve.nodes)
-        if not np.isfinite(jacobian).all():
-            raise _out_of_reach(field, curve)
-        noise = max(noise_level(hartley(curve.nodes / scales(curve.values), 1)), noise_level(hartley(jacobian, 1)))
-        if noise < 1e-14 or previous / 30 < noise < 1e-9:
-            return curve
-        intervals, previous = curve.intervals * (3 if noise < 1e-9 else 4) // 2, noise
+def _prepared(field: Field, curve: Curve) -> Curve:
+    """On a mesh that sees the forcing, and in units that suit the frame: a variable that hardly moves on the orbit is
+    measured by how far the others can push it."""
+    waves = max((abs(atom.order) for atom in field.system.algebra.atoms if atom.kind.endswith("wave")), default=0)
+    if curve.intervals < waves or field.system.linear:
+        curve = curve.remeshed(max(curve.intervals, 2 * waves, 16))
+    rates = np.tensordot(curve.steps, np.abs(field.jacobian(curve.edges[:-1], curve.nodes)), 1)
+    turns = max(2 * np.pi, float((np.abs(np.diff(curve.nodes, axis=0)).sum(axis=0) / curve.units).max()))
+    pushed = (rates @ curve.units) / (np.diagonal(rates) + turns)
+    return replace(curve, floor=np.maximum(curve.units, np.nan_to_num(pushed, posinf=0) / 64))
 
 
-def _even_smooth(count: int) -> int:
-    """The next even number with small factors only, for the FFT."""
-    return min(factor << max(1, (-(-count // factor) - 1).bit_length()) for factor in (1, 3, 5))
-
-
-def _refined(field: Field, curve: Curve, intervals: int) -> Curve:
-    if intervals > MOST_INTERVALS:
-        raise _out_of_reach(field, curve)
-    finer = curve.remeshed(intervals)
+def _solved(field: Field, curve: Curve, roughness: float) -> Curve:
+    if field.system.linear or curve.is_point():
+        return curve
     try:
-        return finer if field.system.linear else solve(field, finer, smooth=np.inf)
+        return replace(solve(field, curve, smooth=roughness), floor=curve.units)
     except Diverged:
         raise NoProof(
-            "the orbit was lost on a finer mesh, so it is at or very near a bifurcation, where a further "
-            "multiplier is 1; move a parameter or the level a little"
+            f"computing the Floquet frame: Newton's method in float64 lost the orbit of period {curve.period:.6g} on "
+            f"a finer mesh than its {curve.intervals} intervals"
         ) from None
 
 
-def _out_of_reach(field: Field, curve: Curve) -> NoProof:
-    divisor = field.smallest_divisor(curve.times, curve.values)
-    if divisor and divisor[1] < 0.03:
-        cause = f"it comes too near a collision or other singularity, so {divisor[0]} cannot be bounded along it"
-    else:
-        cause = "it is too stiff: its fastest time scale is too short against its period"
-    return NoProof(f"the orbit is out of reach, needing over {MOST_INTERVALS // 2} harmonics: {cause}")
+def _resolved(monodromy: Monodromy, roughness: float) -> Samples | None:
+    """On so many points that the harmonics fall to the noise. None if a rough start cannot serve."""
+    curve, previous = monodromy.transport.curve, np.inf
+    count = fast_count(max(32, min(int(1.5 * curve.period / curve.steps.min()), 4 * curve.intervals)))
+    while True:
+        samples = _sampled(monodromy, count)
+        if roughness == _ROUGH and (samples.envelopes or samples.condition() > _MILD * min(1, monodromy.gap)):
+            return None
+        noise = samples.noise()
+        if noise < roughness / 10 or previous / 8 < noise < 1e4 * roughness:
+            return samples
+        if count > 2 * MOST_INTERVALS:
+            raise NoProof(
+                f"computing the Floquet frame: at harmonic {count // 2} its coefficients have fallen only to "
+                f"{noise:.1e}, and the frame method takes no more"
+            )
+        count, previous = fast_count(count * (3 if noise < 1e3 * roughness else 4) // 2), noise
 
 
-def _require_reach(blocks: list[SampledBlock], harmonics: int) -> None:
-    """The proof needs twice the frame's range in extra bits, and harmonics in proportion to its bits."""
-    span = max(float(np.ptp(block.log_size)) for block in blocks) / np.log(2)
-    bits = 120 + 2 * span
-    if harmonics * bits / 50 * bits > _LARGEST_SERIES:
-        raise NoProof(
-            f"the orbit is out of reach because of stiffness: along it, a Floquet bundle's length varies over "
-            f"{span * 0.3:.0f} orders of magnitude, so a proof would need about {harmonics * bits / 50:.0f} harmonics "
-            f"of {bits:.0f} bits. Try parameters with less separation of time scales"
-        )
+def _sampled(monodromy: Monodromy, count: int) -> Samples:
+    curve, blocks = monodromy.transport.curve, monodromy.sampled(count)
+    envelopes = [_envelope(block.log_size) for block in blocks]
+    columns = [
+        block.columns * np.exp(block.log_size - sampled(envelope, count))[:, None, None] * curve.units[:, None]
+        for block, envelope in zip(blocks, envelopes, strict=True)
+    ]
+    # Columns of equal size about minimise ‖V‖‖P‖. The flows' are given, and a block's own must keep their ratios.
+    system, sizes = monodromy.field.system, [np.abs(block).max(axis=(0, 1)) for block in columns]
+    target = 1.0 if system.forced else sizes[0][0]
+    factors = [np.full(len(size), target / size.max()) for size in sizes]
+    if system.trivial and not system.linear:
+        factors[0] = np.append(np.ones(system.flows), target / sizes[0][system.flows :])
+    V = np.concatenate([block * factor for block, factor in zip(columns, factors, strict=True)], axis=2)
+    theta = angles(count)
+    gamma = curve(theta * (curve.period / (2 * np.pi))) - np.outer(theta, curve.winding)
+    wide = any(len(envelope) > 1 for envelope in envelopes)
+    return Samples(
+        kappa=curve.period / (2 * np.pi),
+        gamma=np.ascontiguousarray(gamma.T),
+        winding=np.array(curve.winding, dtype=float),
+        V=np.ascontiguousarray(np.moveaxis(V, 0, -1)),
+        blocks=[block.B * factor / factor[:, None] for block, factor in zip(blocks, factors, strict=True)],
+        signs=[block.sign for block in blocks for _ in block.B],
+        units=curve.units,
+        envelopes=[e - _peak(e) for e, block in zip(envelopes, blocks, strict=True) for _ in block.B] if wide else [],
+    )
+
+
+def _iterate(samples: Samples, section: tuple[Array, Array]) -> Iterate:
+    units, spread = samples.units, int(max((np.abs(e).sum() for e in samples.envelopes), default=0) * 1.5)
+    space, storage = space_for(64 + 3 * spread, UNCUT), FastSpace(64, UNCUT, 0)
+
+    def vector(values: Array, sign: int, factors: Array, envelope: Array | None = None) -> list[Series]:
+        spectrum = denoised(hartley(values.T / factors, sign))
+        last_bits = np.frexp(np.abs(spectrum).max() * factors)[1] - 54
+        entries = [storage.exact(h, 0, int(last)) for h, last in zip((spectrum * factors).T, last_bits, strict=True)]
+        if envelope is None or len(envelope) == 1:
+            return entries
+        size = elementary.exp(moved(series_of(envelope, approximate_space(64)), space))
+        return chopped([size * moved(entry, space) for entry in entries], 56 + spread + int(np.ptp(last_bits)), space)
+
+    envelopes, P = samples.envelopes or [np.zeros(1)] * len(units), inverted(samples.V, units)
+    with ctx.workprec(space.precision + 32):
+        columns = [vector(samples.V[:, j], sign, units, envelopes[j]) for j, sign in enumerate(samples.signs)]
+        rows = [vector(P[j], sign, 1 / units, -envelopes[j]) for j, sign in enumerate(samples.signs)]
+        gamma = vector(samples.gamma, 1, units)
+    frame = Frame(
+        [list(row) for row in zip(*columns, strict=True)], [arb_mat(B.tolist()) for B in samples.blocks], rows
+    )
+    accuracy = min(46, int(-np.log2(max(samples.error, samples.noise(), 1e-300))))
+    planes = section[0].tolist(), section[1].tolist()
+    return Iterate(arb(samples.kappa), gamma, frame, planes, accuracy, np.frexp(units)[1].tolist())
 
 
 def _envelope(log_size: Array) -> Array:
@@ -124,27 +154,14 @@ def _envelope(log_size: Array) -> Array:
     spectrum = hartley(log_size, 1)
     middle, kept = len(spectrum) // 2, 0
     envelope = spectrum[middle : middle + 1]
-    while np.ptp(log_size - _values(envelope, len(log_size))) > _WIDE_RANGE and 2 * kept < middle:
+    while np.ptp(log_size - sampled(envelope, len(log_size))) > _WIDE_RANGE and 2 * kept < middle:
         kept = max(2, kept * 3 // 2)
         envelope = spectrum[middle - kept : middle + kept + 1] * np.exp(-2 * np.linspace(-1, 1, 2 * kept + 1) ** 4)
     return envelope
 
 
-def _values(envelope: Array, count: int) -> Array:
-    spectrum = np.zeros(count)
-    spectrum[np.arange(len(envelope)) - len(envelope) // 2] = envelope
-    values = np.fft.ifft(spectrum) * count
-    return np.asarray(values.real + values.imag)
-
-
 def _peak(envelope: Array) -> Array:
     """The constant series at the envelope's maximum."""
     peak = np.zeros_like(envelope)
-    peak[len(envelope) // 2] = _values(envelope, 8 * len(envelope)).max()
+    peak[len(envelope) // 2] = sampled(envelope, 8 * len(envelope)).max()
     return peak
-
-
-def _balanced(columns: list[Array], keep_first: bool) -> Array:
-    """The blocks side by side, equally large, which about minimises ‖V‖‖P‖. A block that holds g keeps its size."""
-    size = np.abs(columns[0]).max() if keep_first else 1.0
-    return np.concatenate([block * (size / np.abs(block).max()) for block in columns], axis=2)

@@ -1,12 +1,13 @@
 """Between float64 samples at θ = 2πj/M and the checker's series, and rounding that drops the error bound."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
-from flint import arb, fmpz, fmpz_poly
+from flint import arb, arb_mat, fmpz, fmpz_poly
 
 from checker.numbers.series import Series, Space
+from prover.frame.fast import FastSeries, FastSpace
+from prover.frame.grid import coefficients_of, sampled
 from prover.search.field import Array
 
 # The prover's series are as long as their precision makes them.
@@ -18,11 +19,8 @@ def approximate_space(bits: int) -> Space:
 
 
 def hartley(samples: Array, sign: int) -> Array:
-    """The coefficients of cas(kθ) by rising k, along the first axis."""
-    count = len(samples)
-    theta = (np.arange(count) * (2 * np.pi / count)).reshape(-1, *[1] * (samples.ndim - 1))
-    spectrum = np.fft.fftshift(np.fft.fft(samples * np.exp(-0.5j * theta) if sign == -1 else samples, axis=0), axes=0)
-    return np.asarray((spectrum.real - spectrum.imag)[(sign == 1) :] / count)
+    """The coefficients of cas(kθ) by rising k, along the first axis, which has an even length."""
+    return np.moveaxis(coefficients_of(np.moveaxis(samples, 0, -1), sign), -1, 0)
 
 
 def noise_level(coefficients: Array) -> float:
@@ -47,18 +45,21 @@ def series_of(coefficients: Array, space: Space) -> Series:
     return space.rounded(fmpz_poly(integers), len(integers), exponent, arb(0)).centre()
 
 
-def floats_of(series: Series) -> Array:
-    """The coefficients in float64."""
+def floats_of(series: Series, scale: int = 0) -> Array:
+    """The coefficients times 2^scale, in float64."""
+    if isinstance(series, FastSeries):
+        return np.ldexp(series.digits.floats, series.exponent + scale)
     shift = max(0, series.bits - 60)
-    return np.ldexp([float(int(value >> shift)) for value in series.h], series.exponent + shift)
+    return np.ldexp([float(int(value >> shift)) for value in series.h], series.exponent + shift + scale)
+
+
+def matrix_floats(matrix: arb_mat) -> Array:
+    return np.array(list(map(float, matrix.entries()))).reshape(matrix.nrows(), matrix.ncols())
 
 
 def samples_of(series: Series, count: int) -> Array:
-    """The values at `count` points, for a count above the number of coefficients."""
-    spectrum = np.zeros(count, dtype=complex)
-    spectrum[np.array(series.doubled_indices) // 2] = floats_of(series)
-    values = np.fft.ifft(spectrum) * count * np.exp(1j * np.pi * np.arange(count) / count * (series.sign == -1))
-    return np.asarray(values.real + values.imag)
+    """The values at `count` points, for an even count above the number of coefficients."""
+    return sampled(floats_of(series), count)
 
 
 def top_of(group: Sequence[Series]) -> int:
@@ -69,6 +70,8 @@ def top_of(group: Sequence[Series]) -> int:
 def chopped(group: Sequence[Series], bits: int, space: Space | None = None, top: int | None = None) -> list[Series]:
     """Exact series with no digits below 2^-bits of the group's largest coefficient."""
     exponent, space = (top_of(group) if top is None else top) - bits, space or approximate_space(bits + 8)
+    if isinstance(space, FastSpace):
+        return [space.chopped(series, exponent) for series in group]
     result = []
     for series in group:
         shift = max(0, min(exponent - series.exponent, series.bits + 1))
@@ -80,4 +83,6 @@ def chopped(group: Sequence[Series], bits: int, space: Space | None = None, top:
 
 def moved(series: Series, space: Space) -> Series:
     """The same exact series in a space that can hold it."""
-    return replace(series, space=space)
+    if isinstance(space, FastSpace):
+        return space.holding(series)
+    return Series(space, list(series.h), series.exponent, series.error)

@@ -1,6 +1,7 @@
 """The state of Newton's method for the orbit and its frame."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from flint import arb, ctx
 
@@ -10,22 +11,33 @@ from checker.numbers.series import Series, matrix_norm
 
 @dataclass(frozen=True)
 class Iterate:
-    """`accuracy` estimates the correct bits. `harmonics` is how many an evaluation of the field keeps, as a multiple
-    of the orbit's and the frame's own: a function of a series can need more than the series does. `extra_bits` is
-    what such an evaluation loses to cancellation."""
+    """`gamma` is γ - winding·θ. `accuracy` estimates its correct bits, and the frame has `lag` fewer.
+
+    `harmonics` is how many an evaluation of the field keeps, as a multiple of the orbit's and the frame's own: a
+    function of a series can need more than the series does. `extra_bits` is what such an evaluation loses to
+    cancellation."""
 
     kappa: arb
     gamma: list[Series]
     frame: Frame
-    section: tuple[list[float], list[float]]  # a point and a normal; an autonomous γ(0) stays on their plane
+    section: tuple[list[float], list[list[float]]]  # a point, and the normals of planes through it that hold γ(0)
     accuracy: int
+    units: list[int]  # variable i is measured in 2^units[i]
     harmonics: float = 1.1
     extra_bits: int = 0
+    lag: int = 0
 
-    @property
+    @cached_property
     def condition(self) -> int:
         """The bits lost on the way into the frame and back."""
         return max(1, log2(matrix_norm(self.frame.V) * matrix_norm(self.frame.P)))
+
+    @cached_property
+    def scaled_condition(self) -> int:
+        """The same with the variables in their units, and each column of V at its own scale."""
+        V, P, n = self.frame.V, self.frame.P, len(self.units)
+        columns = [max(log2(V[i][j].norm) - self.units[i] for i in range(n)) for j in range(n)]
+        return max(1, *(log2(P[j][i].norm) + self.units[i] + columns[j] for i in range(n) for j in range(n)))
 
     @property
     def length(self) -> int:

@@ -1,30 +1,60 @@
-"""Newton's method for the orbit and the frame. In the frame the linear part is block diagonal, so it is cheap."""
+"""Newton's method for the orbit and the frame. In the frame the linear part is block diagonal, so it is cheap.
 
+Where float64 corrections gain too little, or very many digits are wanted, the corrections are series themselves.
+"""
+
+from contextlib import suppress
 from dataclasses import replace
 from itertools import product as pairs
 
+import numpy as np
 from flint import arb, arb_mat, ctx
 
-from checker.conditions import NotProved
 from checker.frame.frame import Frame
 from checker.language.system import System
-from checker.numbers.series import Series, SeriesMatrix, Space, matrix_at, scaled
-from checker.proof.evaluation import Evaluation
+from checker.numbers.balls import identity
+from checker.numbers.series import Series, SeriesMatrix, matrix_at
 from checker.proof.floquet import commutator
 from prover.errors import NoProof
-from prover.frame.fourier import approximate_space, chopped, moved, top_of
+from prover.frame import refine
+from prover.frame.family import family_step, sheared
+from prover.frame.fast import space_for
+from prover.frame.fourier import UNCUT, approximate_space, chopped, moved, top_of
 from prover.frame.harmonics import solve_harmonics
-from prover.frame.iterate import Iterate, log2, rounded
+from prover.frame.iterate import Iterate, rounded
 from prover.frame.products import product, transposed
+from prover.frame.residuals import Values, evaluate, first_block, known_flows
+from prover.frame.residuals import guard_bits as guard_bits
 from prover.progress import Progress
 
 _MOST_STEPS = 30
-_MOST_HARMONICS = 150_000
 
 
 def polish(system: System, iterate: Iterate, accuracy: int, progress: Progress) -> Iterate:
-    """An iterate with about so many correct bits. Each step nearly doubles them, and the harmonics with them."""
-    loss, best, stalls = 4, 0, 0
+    """An iterate with about so many correct bits, in the checker's own series."""
+    iterate = improved(system, iterate, accuracy, 0, progress)
+    space, frame = approximate_space(iterate.accuracy + iterate.condition + 16), iterate.frame
+    gamma, V, P = ([[moved(f, space) for f in row] for row in matrix] for matrix in ([iterate.gamma], frame.V, frame.P))
+    return replace(iterate, gamma=gamma[0], frame=Frame(V, frame.blocks, P))
+
+
+def improved(system: System, iterate: Iterate, accuracy: int, lag: int, progress: Progress) -> Iterate:
+    """With about so many correct bits in the orbit, and at most `lag` fewer in the frame."""
+    if iterate.scaled_condition <= refine.MOST_CONDITION and iterate.accuracy < refine.MOST_BITS // 2:
+        # Each step of the other kind doubles the bits, so it starts from half of the goal, or a quarter, ...
+        goal = accuracy
+        while goal > refine.MOST_BITS:
+            goal, lag = goal // 2 + 16, 0
+        with suppress(ZeroDivisionError, np.linalg.LinAlgError):
+            iterate = refine.refine(system, iterate, goal, lag, progress)
+    if iterate.accuracy >= accuracy and iterate.accuracy - iterate.lag >= accuracy - lag:
+        return iterate
+    return _doubled(system, replace(iterate, accuracy=iterate.accuracy - iterate.lag, lag=0), accuracy, progress)
+
+
+def _doubled(system: System, iterate: Iterate, accuracy: int, progress: Progress) -> Iterate:
+    """Each step nearly doubles the correct bits, and the harmonics with them."""
+    loss, best, stalls, cause = 4, 0, 0, f"after {_MOST_STEPS} steps it is still gaining too little"
     for _ in range(_MOST_STEPS):
         goal = accuracy
         # Halve the way back from the end, with a margin so that a step that falls a little short needs no other.
@@ -32,53 +62,24 @@ def polish(system: System, iterate: Iterate, accuracy: int, progress: Progress) 
             goal = max(min((goal + loss) // 2 + 4 + goal // 100, goal - 1), iterate.accuracy + 16)
         progress(f"refining to {goal * 3 // 10} digits, from {iterate.length} harmonics")
         try:
-            improved, measured = _step(system, iterate, goal, accuracy - goal)
+            better, measured = _step(system, iterate, goal, accuracy - goal)
         except ZeroDivisionError:
+            cause = "its linear equations are singular, as they are where a further multiplier is 1"
             break
         stalls += measured <= best
         if measured < 2 or stalls > 3:
+            cause = f"its last correction has the relative size 2^{-measured}"
             break
         if best and measured < iterate.accuracy - 8:
             loss += iterate.accuracy - measured
         best = max(best, measured)
-        iterate = replace(improved, accuracy=max(min(measured, goal), min(goal, 2 * measured - loss)))
+        iterate = replace(better, accuracy=max(min(measured, goal), min(goal, 2 * measured - loss)))
         if iterate.accuracy >= accuracy - 3:
             return iterate
     raise NoProof(
-        "Newton's method did not converge in high precision. The orbit is too stiff, or it is at a bifurcation where "
-        "a further multiplier is 1; move a parameter a little"
+        f"Newton's method stopped at {best * 3 // 10} of {accuracy * 3 // 10} digits, with {iterate.length} "
+        f"harmonics and a frame of condition 2^{iterate.condition}: {cause}"
     )
-
-
-def guard_bits(system: System, bits: int) -> int:
-    """What an evaluation of the field loses to rounding. Each doubling after a Taylor sum loses a bit or two."""
-    doubles = any(atom.kind in ("exp", "log", "sin") for atom in system.algebra.atoms)
-    return 24 + (int(bits ** (1 / 3)) + 16) * doubles
-
-
-def evaluate(system: System, iterate: Iterate, bits: int, length: int) -> tuple[Evaluation, Iterate]:
-    """The field along the orbit to about so many bits, and the iterate with the ratio of harmonics that this took."""
-    ratio, guard, previous = iterate.harmonics, guard_bits(system, bits) + iterate.extra_bits, None
-    while True:
-        space = Space(bits + guard, int(ratio * length) + 4, 0)
-        try:
-            with ctx.workprec(space.precision + 32):
-                values = Evaluation(system, [moved(series, space) for series in iterate.gamma])
-                entries = [*values.field(), *(entry for row in values.jacobian() for entry in row)]
-            short = max(log2(entry.error) for entry in entries) - top_of(entries) + bits - 12
-        except NotProved as error:
-            if error.condition != "A4" or ratio * length > 4000 + 20 * length:
-                raise
-            short, guard = bits, guard + 16
-        if short <= 0 or space.harmonics > _MOST_HARMONICS or guard > 4 * bits + 200:
-            if short == bits:
-                raise NotProved("A4", "the field cannot be bounded along the orbit")
-            return values, replace(iterate, harmonics=ratio, extra_bits=guard - guard_bits(system, bits))
-        if previous is not None and previous - short < 3 and short < bits:
-            guard += short + 8  # more harmonics did not help, so it is rounding
-        else:
-            ratio *= min(3.0, 1.15 * bits / max(bits - short, 1))
-        previous = short
 
 
 def _step(system: System, iterate: Iterate, goal: int, remaining: int) -> tuple[Iterate, int]:
@@ -98,11 +99,8 @@ def _step(system: System, iterate: Iterate, goal: int, remaining: int) -> tuple[
             moved_by, growth = max(moved_by, _change(before, iterate.gamma)), 1.0 if iterate.length > 4 else growth
         values, iterate = evaluate(system, iterate, stored, int(iterate.length * growth))
         V = transposed(iterate.frame.V)
-        if system.forced:
-            iterate = replace(iterate, kappa=values.forced_kappa().mid())
-        else:
-            V[0] = chopped(values.field(), stored)
-        iterate = replace(iterate, frame=replace(iterate.frame, V=transposed(V)))
+        V[: known_flows(system)] = [chopped(flow, stored) for flow in values.flows()]
+        iterate = replace(iterate, kappa=values.kappa(iterate), frame=replace(iterate.frame, V=transposed(V)))
         if system.linear:
             iterate = _with_coframe(iterate, coarse)
         frame = _frame_step(system, iterate, values, stored, coarse)
@@ -148,56 +146,55 @@ def _sum(vector: list[Series], change: list[Series], sign: int, bits: int) -> li
 def _orbit_step(system: System, iterate: Iterate, stored: int, coarse: int, length: int) -> Iterate:
     """x = -L⁻¹ P G(0)."""
     values, iterate = evaluate(system, iterate, stored, length)
-    frame, space, g = iterate.frame, values.space, values.field()
-    kappa = values.forced_kappa().mid() if system.forced else iterate.kappa
-    residual = [[space.combine([(kappa, g[i]), (-1, iterate.gamma[i].derivative())])] for i in range(system.n)]
-    y = [row[0] for row in product(frame.P, residual, coarse)]
+    frame, kappa, flows, trivial = iterate.frame, values.kappa(iterate), known_flows(system), first_block(system)
+    y = [row[0] for row in product(frame.P, [[f] for f in values.orbit_residual(kappa)], coarse)]
     z: list[Series] = []
     for block, indices in zip(frame.blocks, frame.ranges, strict=True):
-        z += solve_harmonics(block, [y[i] for i in indices], indices.start == 0 and not system.forced, coarse)
-    if not system.forced:
-        kappa -= y[0].coefficient(0)
-    if system.hamiltonian:
-        half = system.n // 2
-        gradient = [space.combine([(-1, entry)]) for entry in g[half:]] + g[:half]
-        q = product([gradient], [[row[1]] for row in frame.V], coarse)[0][0].coefficient(0)
-        lift = (
-            (values.periodic(system.level).coefficient(0) - values.periodic(system.energy).coefficient(0)) / q
-        ).mid()
-        z[1], kappa = z[1].plus(lift), kappa - frame.B[0, 1] * lift
-    if not system.forced:
-        z[0] = z[0].plus(_phase_shift(iterate, z))
+        z += solve_harmonics(block, [y[i] for i in indices], indices.stop == trivial, coarse)
+    if trivial:
+        q = arb_mat(0, 0)
+        if system.integrals:
+            q = matrix_at(values.gradients, arb(0)) * matrix_at([row[flows:trivial] for row in frame.V], arb(0))
+        delta, lifts = family_step(system, frame.blocks[0], [f.coefficient(0) for f in y[:flows]], q, values.misses())
+        kappa, z[flows:trivial] = kappa + delta, map(Series.plus, z[flows:trivial], lifts)
+    if flows:
+        z[:flows] = map(Series.plus, z[:flows], _phase_shifts(iterate, z))
     change = [row[0] for row in product(frame.V, [[entry] for entry in z], coarse)]
     return replace(iterate, kappa=rounded(kappa, stored), gamma=_sum(iterate.gamma, change, 1, stored))
 
 
-def _phase_shift(iterate: Iterate, z: list[Series]) -> arb:
-    """The mean of z's first entry that keeps γ(0) on its plane, so that every run has the same base point."""
-    point, normal = (arb_mat([vector]) for vector in iterate.section)
+def _phase_shifts(iterate: Iterate, z: list[Series]) -> list[arb]:
+    """The means of z along the flows that keep γ(0) on its planes, so that every run has the same base point."""
+    point, normals = arb_mat([iterate.section[0]]), arb_mat(iterate.section[1])
     V = matrix_at(iterate.frame.V, arb(0))
-    offset = (matrix_at([iterate.gamma], arb(0)) - point).transpose() + V * matrix_at([z], arb(0)).transpose()
-    return (-(normal * offset)[0, 0] / (normal * V)[0, 0]).mid()
+    way = (point - matrix_at([iterate.gamma], arb(0))).transpose() - V * matrix_at([z], arb(0)).transpose()
+    flows = arb_mat([row[: normals.nrows()] for row in V.tolist()])
+    return list((normals * flows).solve(normals * way, algorithm="approx").entries())
 
 
-def _frame_step(system: System, iterate: Iterate, values: Evaluation, stored: int, coarse: int) -> Frame:
+def _frame_step(system: System, iterate: Iterate, values: Values, stored: int, coarse: int) -> Frame:
     """V ← V (I + W), where W also removes the mean of E outside the diagonal blocks, and those join B̄."""
-    frame, space = iterate.frame, approximate_space(values.space.precision)
-    exact = replace(frame, V=[[moved(entry, space) for entry in row] for row in frame.V])
-    E = product(frame.P, exact.residual(scaled(space.constant(iterate.kappa), values.jacobian())), coarse)
+    frame, flows, n = iterate.frame, known_flows(system), system.n
+    if flows == n:
+        return frame
+    E = product(frame.P, values.frame_residual(iterate.kappa, frame, space_for(values.space.precision, UNCUT)), coarse)
     W: SeriesMatrix = [list(row) for row in E]
     for (left, rows), (right, columns) in pairs(zip(frame.blocks, frame.ranges, strict=True), repeat=2):
-        places = list(pairs(rows, columns))
-        solution = solve_harmonics(commutator(left, right), [E[i][j] for i, j in places], rows == columns, coarse)
+        same = rows == columns
+        if columns.start < flows:  # the flows' columns are not corrected, so the shear does not act on W
+            columns = range(flows, columns.stop)
+            right = identity(len(columns)) * 0
+        places = [(i, j - flows) for i, j in pairs(rows, columns)]
+        solution = solve_harmonics(commutator(left, right), [E[i][j] for i, j in places], same, coarse)
         for (i, j), entry in zip(places, solution, strict=True):
             W[i][j] = entry
-    blocks = [
-        arb_mat([[rounded(frame.B[i, j] + E[i][j].coefficient(0), stored) for j in indices] for i in indices])
-        for indices in frame.ranges
-    ]
-    kept = 0 if system.forced else 1  # the first column stays g
-    if kept:
-        blocks[0] = arb_mat([[0, blocks[0][0, 1]], [0, 0]] if system.hamiltonian else [[0]])
-    V = transposed(frame.V)
-    changes = transposed(product(frame.V, [row[kept:] for row in W], coarse))
-    V[kept:] = [_sum(column, change, 1, stored) for column, change in zip(V[kept:], changes, strict=True)]
+
+    def moved_entry(i: int, j: int) -> arb:
+        return rounded(frame.B[i, j] + (E[i][j - flows].coefficient(0) if j >= flows else 0), stored)
+
+    blocks = [arb_mat([[moved_entry(i, j) for j in indices] for i in indices]) for indices in frame.ranges]
+    if first_block(system):
+        blocks[0] = sheared(system, blocks[0])
+    V, changes = transposed(frame.V), transposed(product(frame.V, W, coarse))
+    V[flows:] = [_sum(column, change, 1, stored) for column, change in zip(V[flows:], changes, strict=True)]
     return Frame(transposed(V), blocks, frame.P)

@@ -20,9 +20,10 @@ from prover.claims.slack import SLACK, SLACK_BITS, TooCoarse, claimed, figures, 
 from prover.claims.spectrum import spectrum_claims
 from prover.errors import BadInput, NoProof
 from prover.frame.claims import ProvedOrbit, proved_orbit
+from prover.frame.fourier import matrix_floats
 from prover.frame.iterate import Iterate, log2
 from prover.frame.newton import polish
-from prover.galerkin.sizes import USE_FRAME, comfortable_modes, floats, needed_modes, require_size
+from prover.galerkin.sizes import USE_FRAME, comfortable_modes, needed_modes, require_size
 from prover.progress import Progress
 
 _SCALE = 112
@@ -98,7 +99,7 @@ def _require_no_opposite_multipliers(frame: Frame) -> None:
     """Multipliers ±iρ make Df singular, and with ±σ the eigenvectors of R need not be bundles."""
     logs = np.concatenate(
         [
-            2 * np.pi * np.linalg.eigvals(floats(block)) + 1j * np.pi * (frame.signs[indices.start] == -1)
+            2 * np.pi * np.linalg.eigvals(matrix_floats(block)) + 1j * np.pi * (frame.signs[indices.start] == -1)
             for block, indices in zip(frame.blocks, frame.ranges, strict=True)
         ]
     )

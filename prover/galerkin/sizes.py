@@ -1,13 +1,13 @@
 """The m and M that the galerkin method needs, estimated in float64 before any work that grows with them."""
 
 import numpy as np
-from flint import arb, arb_mat
+from flint import arb
 
 from checker.language.system import System
 from checker.limits import DEFAULT_LIMITS
 from checker.numbers.series import SeriesMatrix, matrix_at
 from prover.errors import NoProof
-from prover.frame.fourier import floats_of
+from prover.frame.fourier import floats_of, matrix_floats
 from prover.frame.iterate import Iterate
 from prover.search.field import Array
 
@@ -30,9 +30,9 @@ def needed_modes(system: System, iterate: Iterate, step: int, decay: int) -> int
     The tail of f_star is about 2/(step m^(s-1)). It acts on R through X ↦ R X - X R, and on Q through X ↦ Q X, which
     the norm weighs by k^s. And mω must exceed R's size."""
     n, U0 = system.n, matrix_at(iterate.frame.V, arb(0)).mid()
-    B = floats(U0 * iterate.frame.B * U0.inv())
+    B = matrix_floats(U0 * iterate.frame.B * U0.inv())
     commutator = np.abs(np.kron(B, np.eye(n)) - np.kron(np.eye(n), B.T)).sum(axis=1).max() / float(iterate.kappa)
-    Q = _moduli(_coefficients(iterate.frame.V) @ floats(U0.inv()))
+    Q = _moduli(_coefficients(iterate.frame.V) @ matrix_floats(U0.inv()))
     weighted = (np.maximum(*Q).sum(axis=2).max(axis=1) * np.arange(Q.shape[1], dtype=float) ** decay).max()
     star = (max(2.6 * commutator, 2.2 * weighted) / step) ** (1 / (decay - 1))
     return int(max(star, 6 * np.abs(B).sum(axis=1).max(), 8)) + 1
@@ -41,10 +41,6 @@ def needed_modes(system: System, iterate: Iterate, step: int, decay: int) -> int
 def comfortable_modes(n: int, iterate: Iterate, step: int) -> int:
     """As many as leave the results their digits after the claims' slack, while A_m stays small."""
     return min(7 * iterate.length // 2, _COMFORTABLE_SIDE * step // (2 * n * n)) + 1
-
-
-def floats(matrix: arb_mat) -> Array:
-    return np.array([[float(entry) for entry in row] for row in matrix.tolist()])
 
 
 def _coefficients(matrix: SeriesMatrix) -> Array:
