@@ -10,6 +10,8 @@ from jsonschema import Draft202012Validator
 
 from prover.errors import BadInput
 from prover.inputs import builtin_systems, builtin_text, load_system, read_trajectory
+from prover.pipeline import locate
+from prover.request import make_request
 
 ROOT = Path(__file__).parents[2]
 SCHEMA = Draft202012Validator(json.loads((ROOT / "schemas/system.schema.json").read_text(encoding="utf-8")))
@@ -24,6 +26,20 @@ def test_a_builtin_is_a_documented_template(name, tmp_path):
     assert load_system(tmp_path / "copy.toml") == load_system(name)
     assert text.startswith(f"# {builtin_systems()[name]}\n")
     assert f"`{name}`" in PAGE
+
+
+@pytest.mark.parametrize(
+    ("name", "parameters", "period"),
+    [
+        ("vanderpol-stiff", {}, 1614.401125791),
+        ("oregonator", {}, 302.8580440278),
+        ("hodgkin-huxley", {}, 14.63832478866),
+        ("hindmarsh-rose", {"r": "0.001"}, 430.7756117281),
+    ],
+)
+def test_a_builtins_start_leads_to_the_known_orbit(name, parameters, period):
+    """The periods are from float64 shooting."""
+    assert locate(make_request(name, parameters), lambda _: None).period == pytest.approx(period, rel=1e-6)
 
 
 def test_hints_for_following_a_branch():
