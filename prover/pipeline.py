@@ -155,7 +155,7 @@ def _by_method(
             certificate = mesh_certificate(system, field, curve, request.digits, progress)
         else:
             progress("computing the Floquet frame")
-            iterate = first_iterate(field, curve)
+            iterate = first_iterate(field, curve, progress)
             if request.galerkin:
                 certificate = galerkin_certificate(system, iterate, request.galerkin, progress)
             else:
@@ -181,5 +181,5 @@ def checked(data: bytes, progress: Progress) -> Theorem:
 
 def certified_word(theorem: Theorem) -> str:
     """The word of the certificate's own orbit, from float64 samples: numerical, not part of the theorem."""
-    count = 4 << max(len(series.h) for series in theorem.orbit.gamma).bit_length()
+    count = 2 << max(len(series.h) for series in theorem.orbit.gamma).bit_length()
     return word_of(np.column_stack([samples_of(series, count) for series in theorem.orbit.gamma]))

@@ -5,7 +5,7 @@ The equation is imposed at every node but the one where w is given. That damps w
 
 import numpy as np
 
-from prover.mesh.spectral import differentiation
+from prover.mesh.spectral import along_nodes, differentiation, integration
 from prover.search.field import Array
 
 _MOST_ENTRIES = 4_000_000
@@ -30,34 +30,27 @@ def responses(M: Array, forcing: Array) -> Array:
     return result
 
 
-def _chained(response: Array, jumps: Array) -> tuple[Array, Array]:
-    """The maps from (w(0), the forcings' weights) to w at each piece's start, and past the last. The last weight is 1,
-    and takes the jumps: a piece starts at the end of the one before, less its jump."""
-    m, width = response.shape[2:]
-    starts = np.zeros((len(response) + 1, width, width))
-    starts[:] = np.eye(width)
+def periodic_solution(M: Array, f: Array, jumps: Array, closing: Array, forward: bool) -> Array:
+    """A matrix w whose columns solve the equation, and which is followed in the direction in which it decays.
+
+    A piece starts at the end of the one before, less its jump. After the last, w is `closing` times w(0), row by row.
+    """
+    m, columns = f.shape[2:]
+    if not forward:
+        opening = np.linalg.inv(closing)
+        turned = -np.concatenate([jumps[-2::-1], (opening @ jumps[-1].ravel()).reshape(1, m, columns)])
+        return periodic_solution(-M[::-1, ::-1], -f[::-1, ::-1], turned, opening, True)[::-1, ::-1]
+    response = responses(M, f)
+    starts = np.tile(np.eye(m + columns), (len(M) + 1, 1, 1))
     for i, end in enumerate(response[:, -1]):
         starts[i + 1, :m] = end @ starts[i]
-        starts[i + 1, :m, -1] -= jumps[i]
-    return starts[:-1], starts[-1, :m]
+        starts[i + 1, :m, m:] -= jumps[i]
+    first = np.linalg.solve(closing - np.kron(starts[-1, :m, :m], np.eye(columns)), starts[-1, :m, m:].ravel())
+    return np.asarray(response @ (starts[:-1] @ np.vstack([first.reshape(m, columns), np.eye(columns)]))[:, None])
 
 
-def periodic_solution(M: Array, f: Array, jumps: Array, signs: Array, forward: bool) -> Array:
-    """The solution with w(1) = signs·w(0), but for the jumps. It is followed in the direction in which it decays."""
-    if not forward:
-        turned = -np.concatenate([jumps[-2::-1], jumps[-1:] * signs])
-        return periodic_solution(-M[::-1, ::-1], -f[::-1, ::-1], turned, signs, True)[::-1, ::-1]
-    response = responses(M, f[..., None])
-    starts, end = _chained(response, jumps)
-    first = np.append(np.linalg.solve(np.diag(signs) - end[:, :-1], end[:, -1]), 1)
-    return np.asarray(np.einsum("pkmc,pc->pkm", response, starts @ first))
-
-
-def pinned_solution(M: Array, f: Array, jumps: Array, lengths: Array) -> tuple[Array, Array]:
-    """w and the constant D with w' = M w + f - D and w(0) = w(1) = 0, but for the jumps."""
-    m = M.shape[-1]
-    by_D = np.broadcast_to(-lengths[:, None, None, None] * np.eye(m), M.shape)
-    response = responses(M, np.concatenate([by_D, f[..., None]], axis=-1))
-    starts, end = _chained(response, jumps)
-    D = np.linalg.solve(end[:, m:-1], -end[:, -1])
-    return np.einsum("pkmc,pc->pkm", response, starts @ np.r_[np.zeros(m), D, 1]), np.asarray(D, dtype=float)
+def integral(f: Array, jumps: Array) -> Array:
+    """The solution of w' = f with w(0) = 0, and with those jumps."""
+    within = along_nodes(integration(f.shape[1] - 1), f)
+    gains = within[:, -1] - jumps
+    return np.asarray(within + (np.cumsum(gains, axis=0) - gains)[:, None])

@@ -1,14 +1,13 @@
 """Newton's method for the frame on a mesh: V ← V (I + W), where each block of W solves a small linear equation."""
 
 from dataclasses import replace
-from itertools import permutations
 
 import numpy as np
 from flint import arb, arb_mat
 
 from checker.language.system import System
 from checker.mesh.mesh import Block
-from prover.mesh.collocation import periodic_solution, pinned_solution
+from prover.mesh.corrections import corrections
 from prover.mesh.equations import Equations
 from prover.mesh.iterate import Frame, Iterate
 from prover.mesh.spectral import (
@@ -20,7 +19,6 @@ from prover.mesh.spectral import (
     corrected,
     differentiation,
     floats,
-    means,
     slopes_of,
     tails,
     values_of,
@@ -58,7 +56,7 @@ def frame_step(equations: Equations, iterate: Iterate, kept: int) -> tuple[Itera
         solved(V[hard], residual[hard]),
         solved(V[hard, -1], gaps[hard][..., free]),
     )
-    W, changes = _corrections(system.trivial, frame, rough_B, E, jumps, iterate.lengths)
+    W, changes = corrections(iterate, frame, system.trivial, rough_B, E, jumps)
     for p, columns in enumerate(frame.slices):
         if p or not system.trivial:
             gauge = _gauge(frame, p, V[..., columns], rough_V @ W[..., columns])
@@ -116,45 +114,6 @@ def _times_jacobian(equations: Equations, iterate: Iterate, theta: Balls | arb, 
         term = (entries[..., k] * (balls(iterate.lengths * units[l] / units[i]) * tau)[:, None])[..., None] * V[:, :, l]
         rows[i] = term if rows[i] is None else term + rows[i]
     return np.stack([V[:, :, 0] * 0 if row is None else row for row in rows], axis=2)
-
-
-def _sylvester(left: Array, right: Array) -> Array:
-    """The matrix of X ↦ left X - X right at each node, with X read row by row."""
-    d, e = left.shape[-1], right.shape[-1]
-    both = np.einsum("...ia,jb->...ijab", left, np.eye(e)) - np.einsum("ia,...bj->...ijab", np.eye(d), right)
-    return np.asarray(both.reshape(*left.shape[:-2], d * e, d * e))
-
-
-def _corrections(
-    trivial: int, frame: Frame, B: list[Array], E: Array, jumps: Array, lengths: Array
-) -> tuple[Array, list[Array]]:
-    """W, and the change of each block of B̄, with W' - (B̄W - WB̄) + that change = E."""
-    W, changes, (pieces, count) = np.zeros_like(E), [], E.shape[:2]
-    for p, own in enumerate(frame.slices):
-        F, jump, d = E[..., own, own], jumps[:, own, own], own.stop - own.start
-        change = F.copy()
-        if p < len(frame.blocks):
-            scalar = np.eye(d) * (p > 0 or not trivial) / d
-            change = np.einsum("...ii->...", F)[..., None, None] * scalar
-            if d > 1:
-                jump = jump - np.einsum("...ii->...", jump)[..., None, None] * scalar
-                f = (F - change).reshape(pieces, count, -1)
-                w, D = pinned_solution(_sylvester(B[p], B[p]), f, jump.reshape(pieces, -1), lengths)
-                W[..., own, own], change = w.reshape(F.shape), change + lengths[:, None, None, None] * D.reshape(d, d)
-        changes.append(change)
-    B = [block + change for block, change in zip(B, changes, strict=True)]
-    growths = [means(np.einsum("...ii->...", block)).sum() / block.shape[-1] for block in B]
-    for (p, rows), (q, columns) in permutations(enumerate(frame.slices), 2):
-        F, jump, signs = (
-            E[..., rows, columns],
-            jumps[:, rows, columns],
-            np.outer(frame.signs[rows], frame.signs[columns]),
-        )
-        if F.any() or jump.any():
-            f, M = F.reshape(pieces, count, -1), _sylvester(B[p], B[q])
-            w = periodic_solution(M, f, jump.reshape(pieces, -1), signs.ravel(), growths[p] < growths[q])
-            W[..., rows, columns] = w.reshape(F.shape)
-    return W, changes
 
 
 def _gauge(frame: Frame, p: int, V: Balls, change: Array) -> Array:

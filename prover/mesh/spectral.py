@@ -49,6 +49,13 @@ def differentiation(degree: int) -> Array:
     return np.asarray(-2 * _float_synthesis(degree, degree) @ slopes)
 
 
+@cache
+def integration(degree: int) -> Array:
+    """From the values at the nodes to the integral from the piece's start to each."""
+    primitive = chebyshev.chebint(_float_analysis(degree), lbnd=1)
+    return np.asarray(_float_synthesis(degree + 2, degree) @ primitive / -2)
+
+
 def along_nodes(matrix: Array, array: Array) -> Array:
     return (matrix @ array.reshape(*array.shape[:2], array[0, 0].size)).reshape(
         len(array), len(matrix), *array.shape[2:]

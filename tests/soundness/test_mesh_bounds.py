@@ -1,4 +1,4 @@
-"""The mesh method's series hold the true results, and its bounds are those of docs/mesh.md and dominate the true maps."""
+"""The mesh's series hold the true results, and its bounds are those of docs/mesh.md and dominate the true maps."""
 
 from dataclasses import replace
 

@@ -110,7 +110,7 @@ FIRST = {
     "V2 no inverse on one piece": lambda: forge(
         circle(), mesh=setting(charts=at(3, lambda chart: replace(chart, P=chart.P[::-1])))
     ),
-    "S4 a slow multiplier among the fast": lambda: forge(
+    "M7 a slow multiplier among the fast": lambda: forge(
         constant(
             [[-3, 0], [0, -4]], [(1, [[0]])], [-3], fast=([1], lambda s: [-4], lambda s: [-2.9], lambda s: [1.1**0.5])
         )
