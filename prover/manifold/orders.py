@@ -1,11 +1,12 @@
 """K̄, one order at a time: in the orbit's frame, order m takes one division by ik + mλ - B̄."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from math import inf
 
 from flint import arb
 
 from checker.language.system import System
+from checker.limits import Limits
 from checker.manifold.bundle import Bundle
 from checker.numbers.balls import identity
 from checker.numbers.series import Series, SeriesMatrix, Space, column, matrix_norm
@@ -16,6 +17,8 @@ from prover.frame.harmonics import solve_harmonics
 from prover.frame.products import product
 from prover.manifold.setting import Setting, logarithm
 from prover.manifold.taylor import Expansion, above_floor, zero
+
+_UNLIMITED = Limits(**dict.fromkeys(asdict(Limits()), 10**12))
 
 
 @dataclass(frozen=True)
@@ -44,9 +47,9 @@ class Orders:
         first = chopped([self.space.combine([(scale, v)]) for v in bundle.v], bits)
         self.top = top_of([*theorem.orbit.gamma, *first])
         self.P = setting.coframe(bits + setting.condition)
-        # Taking gradients adds atoms, which the checker's own copy of the system must not get.
-        system = System(theorem.certificate.system.statement, theorem.certificate.system.algebra.limits)
-        self.expansion = Expansion(system, bundle.sign, bits + 8)
+        # The expansion adds atoms, which the checker's own copy of the system must not get.
+        system = System(theorem.certificate.system.statement, _UNLIMITED)
+        self.expansion = Expansion(system, bundle.sign, bits + 8, setting.reach)
         self.expansion.start(self._cut(theorem.orbit.gamma), _on_orbit(system, theorem)._value)
         self.expansion.forcing()
         self.expansion.extend(self._cut(first))

@@ -7,6 +7,7 @@ from math import inf
 from flint import arb
 
 from checker.frame.frame import Frame
+from checker.language.algebra import Expression
 from checker.manifold.bundle import orbit_frame
 from checker.manifold.size import diameter
 from checker.numbers.series import SeriesMatrix, matrix_norm
@@ -45,10 +46,17 @@ class Setting:
         return max(1, log2(matrix_norm(self.frame.V) * matrix_norm(self.frame.P)))
 
     @cached_property
+    def on_orbit(self) -> Evaluation:
+        return Evaluation(self.theorem.certificate.system, self.theorem.orbit.gamma)
+
+    def reach(self, argument: Expression) -> float:
+        """About the most that the argument of one of the system's functions can be on a manifold."""
+        return 2 + 2 * float(self.on_orbit.periodic(argument).norm)
+
+    @cached_property
     def steepness(self) -> float:
         """The logarithm of 1 + ‖κ∇g(γ)‖."""
-        jacobian = Evaluation(self.theorem.certificate.system, self.theorem.orbit.gamma).jacobian()
-        return logarithm(1 + self.kappa * matrix_norm(jacobian))
+        return logarithm(1 + self.kappa * matrix_norm(self.on_orbit.jacobian()))
 
     def coframe(self, bits: int) -> SeriesMatrix:
         """V⁻¹ to so many bits. Each step squares the defect."""

@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from itertools import count
+from math import e, log2
 
 from flint import arb, fmpq, fmpz
 
-from checker.language.algebra import Expression, Monomial, symbol
+from checker.language.algebra import Atom, Expression, Monomial, number, symbol
+from checker.language.functions import derivative
 from checker.language.system import System
 from checker.numbers.series import Series
 from prover.frame.fourier import approximate_space, chopped, top_of
@@ -54,22 +57,22 @@ def above_floor(f: Series, floor: int) -> Series:
 
 
 class Expansion:
-    """The field and its Jacobian as a graph of nodes. A function's orders come from its gradient, whatever it is."""
+    """The field and its Jacobian as a graph of nodes. A function's orders come from its derivative, whatever it is.
 
-    def __init__(self, system: System, twist: int, bits: int) -> None:
-        self.system, self.twist, self.bits = system, twist, bits
+    This adds atoms to the system. `reach` bounds an expression along the manifold, roughly."""
+
+    def __init__(self, system: System, twist: int, bits: int, reach: Callable[[Expression], float]) -> None:
+        self.system, self.twist, self.bits, self.reach = system, twist, bits, reach
         self.space = approximate_space(bits + 8)
         self.K: list[list[Series]] = [[] for _ in range(system.n)]
         self.nodes: list[Node] = []  # each after those whose order m it needs for its own
         self._known: dict[Expression, Node] = {}
-        self._unlinked: list[tuple[int, list[tuple[int, Node]]]] = []
+        self._slopes: list[Expression] = []  # of the functions, with no node yet
         self._settled: dict[Node, Series] = {}
         self.field = [self._node(g) for g in system.field]
         self.jacobian = [[self._node(entry) for entry in row] for row in system.jacobian]
-        while self._unlinked:  # a function's gradient may hold the function itself
-            index, gradient = self._unlinked.pop()
-            slopes = [system.algebra.derivatives([symbol(index)], j)[0] for j in range(system.n)]
-            gradient += [(j, self._node(slope)) for j, slope in enumerate(slopes) if slope]
+        while self._slopes:  # a function's derivative may hold the function itself
+            self._node(self._slopes.pop())
 
     def start(self, gamma: list[Series], value: Callable[[Expression], Series]) -> None:
         """Order 0."""
@@ -82,15 +85,11 @@ class Expansion:
         """The next order of the field, if that of K were 0."""
         m = len(self.K[0])
         self._settled = {node: self._sum(node, node.settled(m), m) for node in self.nodes if node.varies}
-        self._push([zero(self.twist**m)] * self.system.n)
+        self.extend([zero(self.twist**m)] * self.system.n)
         result = [node.orders[m] if node.varies else zero(self.twist**m) for node in self.field]
         for orders in [*self.K, *(node.orders for node in self.nodes if node.varies)]:
             orders.pop()
         return result
-
-    def extend(self, order: list[Series]) -> None:
-        """Take this as the next order of K. `forcing` comes first."""
-        self._push(order)
 
     def extent(self, bits: int) -> tuple[int, int]:
         """The orders and the harmonics that resolve every node to so many bits."""
@@ -98,7 +97,8 @@ class Expansion:
         degree = max(m for orders in kept for m, f in enumerate(orders) if f.bits or not m)
         return degree, max(len(f.h) for orders in kept for f in orders) // 2
 
-    def _push(self, order: list[Series]) -> None:
+    def extend(self, order: list[Series]) -> None:
+        """Take this as the next order of K. `forcing` comes first, once."""
         m, one = len(self.K[0]), self.space.constant(1)
         for row, component in zip(self.K, order, strict=True):
             row.append(component)
@@ -166,15 +166,33 @@ class Expansion:
             return Node(expression, linear=lambda m: [(one, self.K[atom.order][m])])
         if atom.kind == "group":
             return self._combination(expression, atom.argument)
-        gradient: list[tuple[int, Node]] = []
-        self._unlinked.append((index, gradient))
+        if atom.kind == "exprel":  # its derivatives never come round
+            return self._combination(expression, self._quadrature(atom))
+        slope = derivative(self.system.algebra, atom, index)
+        self._slopes.append(slope)
+        return self._function(expression, self._node(atom.argument), slope)
 
-        def terms(m: int, first: int, last: int) -> Pairs:
-            """m f_m = Σ_j Σ_l l K_{j,l} (∂f/∂x_j)_{m-l}."""
-            return [
-                (self.space.combine([(fmpq(l, m), self.K[j][l])]).centre(), slope.orders[m - l])
-                for j, slope in gradient
-                for l in range(max(first, m + 1 - len(slope.orders)), last + 1)
-            ]
+    def _function(self, expression: Expression, argument: Node, slope: Expression) -> Node:
+        """m f_m = Σ_l l a_l f'_{m-l}, where a is the argument."""
+        weighted = [zero(1)]  # l a_l
 
-        return Node(expression, settled=lambda m: terms(m, 1, m - 1), linear=lambda m: terms(m, m, m))
+        def settled(m: int) -> Pairs:
+            if m > 1:
+                weighted.append(self.space.combine([(m - 1, argument.orders[m - 1])]).centre())
+            pairs = convolution(weighted, self._known[slope].orders, m, 1, m - 1)
+            return [(self.space.constant(fmpq(1, m)).centre(), self._sum(node, pairs, m))]
+
+        node = Node(expression, settled, lambda m: [(argument.orders[m], self._known[slope].orders[0])])
+        return node
+
+    def _quadrature(self, atom: Atom) -> Expression:
+        """The k-th derivative of exprel(u) is the integral of s^k exp(su) over [0, 1]. This is Gauss's rule for it."""
+        algebra, reach = self.system.algebra, self.reach(atom.argument)
+        points = next(q for q in count(4) if (2 * q - 2) * log2(8 * q / (e * reach)) > self.bits + 1.5 * reach)
+        terms = []
+        for i in range(points):
+            root, weight = arb.legendre_p_root(points, i, weight=True)
+            s, w = ((root + 1) / 2).mid().fmpq(), (weight / 2).mid().fmpq()
+            wave = algebra.atom("exp", algebra.multiply(number(s), atom.argument))
+            terms.append(algebra.multiply(number(w * s**atom.order), wave))
+        return algebra.add(*terms)
