@@ -8,6 +8,7 @@ from flint import ctx
 from checker import NotProved, Refused, Theorem
 from checker.manifold.bundle import Bundle
 from prover.claims.records import Record
+from prover.deadline import fall_back_on
 from prover.errors import NoProof, PartlyProved
 from prover.manifold.claims import NeedsDigits
 from prover.manifold.encode import manifold_record, with_records
@@ -39,6 +40,7 @@ def certify_manifolds(
     data, theorem = _framed_orbit(plain, certify_orbit)
     plain = replace(plain, method="frame", digits=max(plain.digits, _FEWEST_DIGITS))
     for refinement in range(_REFINEMENTS + 1):
+        fall_back_on(data)
         try:
             outcome = _manifolds(request, theorem, progress)
             break
