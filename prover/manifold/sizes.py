@@ -10,11 +10,11 @@ from prover.manifold.setting import Setting
 from prover.progress import Progress
 
 _LARGEST_DEFAULT = 0.5
-_CHEAP_ORDERS, _FEWEST_ORDERS = 48, 14
+_CHEAP_ORDERS, _FEWEST_ORDERS = 56, 14
 # The work of one order, in the units of checker/reading/cost.py, up to which _CHEAP_ORDERS take a few seconds.
-_CHEAP_WORK = 4e6
-# A size that the user asks for may take this many times the orders, which is some twenty times the work.
-_STRETCH = 3.5
+_CHEAP_WORK = 5e6
+# A size that the user asks for may take this many times the orders, which is some fifteen times the work.
+_STRETCH = 3
 _TRIALS = 8
 
 

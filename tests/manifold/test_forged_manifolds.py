@@ -180,7 +180,7 @@ def test_a_forgery_is_refused_under_its_condition(condition, name, forge):
 
 def test_every_manifold_is_checked_and_not_just_the_first():
     top = record("saddle")
-    wrong_second_order(top, top["manifolds"][-1])
+    wrong_first_order(top, top["manifolds"][-1])
     assert_refused("M5", top)
 
 
@@ -223,12 +223,12 @@ def test_an_uncertain_system_is_refused():
 def test_with_true_bounds_a_wrong_series_still_encloses_the_manifold(order):
     """The radius is within a factor of four of the least that proves."""
     top = record("sheared")
-    nudge((claim := top["manifolds"][0])["K"][0], order, -24)
-    claim |= {"bounds": {"Y": number(arb(2) ** -13), "Z1": number(arb(1) / 2)}, "radius": number(arb(2) ** -11)}
+    nudge((claim := top["manifolds"][0])["K"][0], order, -30)
+    claim |= {"bounds": {"Y": number(arb(2) ** -17), "Z1": number(arb(1) / 2)}, "radius": number(arb(2) ** -15)}
     Y = next(row.value for row in verify(msgpack.packb(top)).inequalities if row.name == "Y of K[0]").upper()
     claim |= {"bounds": claim["bounds"] | {"Y": number((Y * 1.01).upper())}, "radius": number((Y * 2.1).upper())}
     theorem = verify(msgpack.packb(top))
-    assert 2**-24 < theorem.manifolds[0].error < 2**-12
+    assert 2**-30 < theorem.manifolds[0].error < 2**-16
     for t, u in [(0, 1), (2, -1), (5, 0)]:
         pairs = zip(theorem.manifolds[0].at(arb(t), arb(u)), sheared_manifold(theorem, t, u), strict=True)
         assert all(ball.contains(truth) for ball, truth in pairs)
@@ -244,7 +244,7 @@ def test_with_true_bounds_a_wrong_series_still_encloses_the_manifold(order):
         (lambda top: top["manifolds"][0].update(enclosure=-1), "enclosure must be 0 or 1"),
         (lambda top: top["manifolds"][0].update(whole=1), "must be a map with the keys"),
         (lambda top: top["manifolds"][0]["K"][0].update(h=[[b"\1"]]), "must be an array of 2 to"),
-        (lambda top: top["manifolds"][0]["arithmetic"].update(harmonics=1), "at most 1 harmonics"),
+        (lambda top: top["manifolds"][0]["K"][0]["h"][0].extend([b""] * 100), "a series of at most"),
         (lambda top: top["manifolds"][0]["arithmetic"].update(degree=10**6), "past the limit"),
         (lambda top: top["manifolds"][0]["arithmetic"].update(degree=1000, harmonics=10**5), "estimated work"),
         (lambda top: top["manifolds"][0]["frame"]["arithmetic"].update(degree=900, precision=30000), "estimated work"),

@@ -30,7 +30,9 @@ def test_the_derivative_holds_that_of_every_rate_in_the_ball():
 
 
 @pytest.mark.parametrize(("twist", "sign"), list(product((1, -1), repeat=2)))
-@pytest.mark.parametrize("block", [[[-2.02]], [[-3.01]], [[-41.03]], [[-3.01, 1.5], [-1.5, -3.01]], [[-2.1, 9], [0, -2.1]]])
+@pytest.mark.parametrize(
+    "block", [[[-2.02]], [[-3.01]], [[-41.03]], [[-3.01, 1.5], [-1.5, -3.01]], [[-2.1, 9], [0, -2.1]]]
+)
 def test_the_resolvent_bound_is_the_largest_entry_over_all_orders_and_harmonics(block, twist, sign):
     d, entries = len(block), [1.0]
     for m, k in product(range(2, 60), range(-5, 6)):

@@ -35,7 +35,9 @@ def refusal(system, **options):
 
 def test_the_text_states_the_conjugacy_and_the_shape(tmp_path):
     text = check(certificate("zeta3"), tmp_path)
-    assert "The flow takes K(t, u) in time s to K(t + s, exp(mu*s)*u), for s >= 0." in text.split("Unstable manifold")[0]
+    assert (
+        "The flow takes K(t, u) in time s to K(t + s, exp(mu*s)*u), for s >= 0." in text.split("Unstable manifold")[0]
+    )
     assert "for s <= 0." in text.split("Unstable manifold")[1]
     assert "K(t + T, u) = K(t, -u), and K embeds a Moebius strip." in text
     assert "It is the whole local unstable manifold." in text
