@@ -95,7 +95,8 @@ def _orders(
         raise NeedsDigits(ceil((missing + 8) * 0.302))
     bits = max(top_of(theorem.orbit.gamma), ceil(length)) - int(floor)
     with ctx.workprec(max(theorem.precision, bits + 2 * setting.condition + 64)):
-        orders = Orders(setting, bundle, scale, bits, residual - setting.steepness - 2)
+        frame_bits = effort.amplification + effort.frame_bits + 20 + int(setting.steepness)
+        orders = Orders(setting, bundle, scale, bits, frame_bits, residual - setting.steepness - 2)
         while not orders.complete:
             m = len(orders.sizes)
             if m > max(9, most // 5) and (m > most or orders.decay().orders_needed > most * (2 - m / most)):
@@ -120,7 +121,7 @@ def _unbounded_claim(orders: Orders, scale: arb, following: Following, effort: E
     last = max(m for m, size in enumerate(orders.sizes) if m == 1 or size > orders.negligible - 4)
     K = [entry[: last + 1] for entry in orders.K]
     fine = space(orders.bits + 4, orders.bits - 4, K)
-    bits = effort.amplification + effort.frame_bits + 20 + int(setting.steepness)
+    bits = orders.frame_bits
     coarse = space(
         bits, bits - 4, [*(entry for row in following.V + following.P for entry in row), *following.N.values()]
     )

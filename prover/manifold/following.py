@@ -16,7 +16,7 @@ from prover.frame.harmonics import solve_harmonics
 from prover.frame.products import product
 from prover.manifold.orders import Orders
 from prover.manifold.setting import logarithm
-from prover.manifold.taylor import above_floor, convolution, summed, zero
+from prover.manifold.sums import above_floor, convolution, summed, zero
 from prover.progress import Progress
 
 # For each entry of a matrix, its orders.
@@ -41,7 +41,7 @@ def _columns(
 ) -> tuple[Expanded, dict[tuple[int, int], list[Series]]]:
     """DV = A V - V (B̄ + N). With V_m = V_0 W, order m is W' + mλW - (B̄W - WB̄) + N_m = V_0⁻¹ (lower orders)."""
     setting, twist, base = orders.setting, orders.bundle.sign, orders.setting.frame
-    n, signs, bits = len(base.V), base.signs, amplification + 20 + int(setting.steepness)
+    n, signs, bits = len(base.V), base.signs, orders.frame_bits
     floor, space = max(map(top_of, base.V)) - bits, approximate_space(bits + 8)
     A = [
         [

@@ -9,14 +9,13 @@ from checker.language.system import System
 from checker.limits import Limits
 from checker.manifold.bundle import Bundle
 from checker.numbers.balls import identity
-from checker.numbers.series import Series, SeriesMatrix, Space, column, matrix_norm
-from checker.proof.evaluation import Evaluation
-from checker.theorem import Theorem
-from prover.frame.fourier import approximate_space, chopped, moved, top_of
+from checker.numbers.series import Series, SeriesMatrix, column, matrix_norm
+from prover.frame.fourier import approximate_space, chopped, top_of
 from prover.frame.harmonics import solve_harmonics
 from prover.frame.products import product
 from prover.manifold.setting import Setting, logarithm
-from prover.manifold.taylor import Expansion, above_floor, zero
+from prover.manifold.sums import above_floor, zero
+from prover.manifold.taylor import Expansion
 
 _UNLIMITED = Limits(**dict.fromkeys(asdict(Limits()), 10**12))
 
@@ -39,18 +38,25 @@ class Decay:
 
 
 class Orders:
-    """The orders so far, to `bits` bits of the largest. An order below 2^negligible may be left out."""
+    """The orders so far, to `bits` bits of the largest, and the Jacobian's to `frame_bits`.
 
-    def __init__(self, setting: Setting, bundle: Bundle, scale: arb, bits: int, negligible: float) -> None:
+    An order below 2^negligible may be left out."""
+
+    def __init__(
+        self, setting: Setting, bundle: Bundle, scale: arb, bits: int, frame_bits: int, negligible: float
+    ) -> None:
+        self, setting: Setting, bundle: Bundle, scale: arb, bits: int, frame_bits: int, negligible: float
+    ) -> None:
         self.setting, self.bundle, self.bits, self.negligible = setting, bundle, bits, negligible
+        self.frame_bits = frame_bits
         theorem, self.space = setting.theorem, approximate_space(bits + 8)
         first = chopped([self.space.combine([(scale, v)]) for v in bundle.v], bits)
         self.top = top_of([*theorem.orbit.gamma, *first])
         self.P = setting.coframe(bits + setting.condition)
         # The expansion adds atoms, which the checker's own copy of the system must not get.
         system = System(theorem.certificate.system.statement, _UNLIMITED)
-        self.expansion = Expansion(system, bundle.sign, bits + 8, setting.reach)
-        self.expansion.start(self._cut(theorem.orbit.gamma), _on_orbit(system, theorem)._value)
+        self.expansion = Expansion(system, bundle.sign, bits + 8, frame_bits + 8, setting.reach)
+        self.expansion.start(self._cut(theorem.orbit.gamma), setting.values(system))
         self.expansion.forcing()
         self.expansion.extend(self._cut(first))
         self.sizes = [-inf, logarithm(matrix_norm(column(first)))]
@@ -88,9 +94,3 @@ class Orders:
 
     def _cut(self, order: list[Series]) -> list[Series]:
         return [above_floor(f, self.top - self.bits) for f in order]
-
-
-def _on_orbit(system: System, theorem: Theorem) -> Evaluation:
-    space = theorem.certificate.space
-    roomy = Space(space.precision + 16, space.harmonics * 5 // 4, 0)
-    return Evaluation(system, [moved(f.centre(), roomy) for f in theorem.orbit.gamma])

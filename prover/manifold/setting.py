@@ -1,5 +1,6 @@
 """What every manifold of one proved orbit starts from."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import inf
@@ -8,9 +9,10 @@ from flint import arb
 
 from checker.frame.frame import Frame
 from checker.language.algebra import Expression
+from checker.language.system import System
 from checker.manifold.bundle import orbit_frame
 from checker.manifold.size import diameter
-from checker.numbers.series import SeriesMatrix, matrix_norm
+from checker.numbers.series import Series, SeriesMatrix, matrix_norm
 from checker.proof.evaluation import Evaluation
 from checker.theorem import Theorem
 from prover.frame.iterate import log2
@@ -48,6 +50,12 @@ class Setting:
     @cached_property
     def on_orbit(self) -> Evaluation:
         return Evaluation(self.theorem.certificate.system, self.theorem.orbit.gamma)
+
+    def values(self, extended: System) -> Callable[[Expression], Series]:
+        """The values on the orbit of expressions of this copy of the system, which may have gained atoms."""
+        own, algebra = self.theorem.certificate.system.algebra, extended.algebra
+        same = algebra.atoms == own.atoms and algebra.divisors == own.divisors
+        return (self.on_orbit if same else Evaluation(extended, self.theorem.orbit.gamma))._value
 
     def reach(self, argument: Expression) -> float:
         """About the most that the argument of one of the system's functions can be on a manifold."""

@@ -14,7 +14,7 @@ _CHEAP_ORDERS, _FEWEST_ORDERS = 56, 14
 # The work of one order, in the units of checker/reading/cost.py, up to which _CHEAP_ORDERS take a few seconds.
 _CHEAP_WORK = 5e6
 # A size that the user asks for may take this many times the orders, which is some fifteen times the work.
-_STRETCH = 3
+_STRETCH, _FEWEST_ASKED = 3, 60
 _TRIALS = 8
 
 
@@ -32,7 +32,7 @@ def sized_claim(setting: Setting, bundle: Bundle, size: float | None, progress: 
     if size is None:
         return _shrunk(setting, bundle, _LARGEST_DEFAULT, orders, progress)[1]
     try:
-        return manifold_claim(setting, bundle, size, int(_STRETCH * orders), progress)
+        return manifold_claim(setting, bundle, size, max(_STRETCH * orders, _FEWEST_ASKED), progress)
     except TooLarge as failure:
         progress(f"the size {size:g} is out of reach; looking for one that proves")
         roomy = orders * 3 // 2

@@ -1,19 +1,18 @@
 """A system's expressions along K(θ, u), as power series in u that grow by one order at a time."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import count
 from math import e, log2
 
-from flint import arb, fmpq, fmpz
+from flint import arb, fmpq
 
 from checker.language.algebra import Atom, Expression, Monomial, number, symbol
 from checker.language.functions import derivative
 from checker.language.system import System
 from checker.numbers.series import Series
 from prover.frame.fourier import approximate_space, chopped, top_of
-
-Pairs = list[tuple[Series, Series]]
+from prover.manifold.sums import Pairs, above_floor, convolution, summed, zero
 
 
 @dataclass(eq=False)
@@ -26,6 +25,7 @@ class Node:
     settled: Callable[[int], Pairs] = lambda _: []
     linear: Callable[[int], Pairs] = lambda _: []
     varies: bool = True
+    bits: int = 0
     orders: list[Series] = field(default_factory=list)
 
     @property
@@ -33,35 +33,15 @@ class Node:
         return top_of(self.orders)
 
 
-def convolution(a: list[Series], b: list[Series], m: int, first: int, last: int) -> Pairs:
-    """The pairs a_j, b_{m-j} for first ≤ j ≤ last, where both are there."""
-    return [(a[j], b[m - j]) for j in range(max(first, m + 1 - len(b)), min(last + 1, len(a)))]
-
-
-def zero(sign: int) -> Series:
-    return Series(approximate_space(16), [fmpz(0)] * (1 if sign == 1 else 2), 0, arb(0))
-
-
-def summed(pairs: Iterable[tuple[Series, Series]], sign: int, floor: int) -> Series:
-    """Σ a b, a series of this sign, without the digits below 2^floor."""
-    kept = [(a, b) for a, b in pairs if a.bits and b.bits and a.top + b.top + len(a.h).bit_length() > floor]
-    if not kept:
-        return zero(sign)
-    bits = max(a.top + b.top for a, b in kept) - floor + 24
-    value = approximate_space(max(bits, 32)).dot(kept).centre()
-    return above_floor(value, floor)
-
-
-def above_floor(f: Series, floor: int) -> Series:
-    return chopped([f], f.top - floor)[0] if f.bits and f.top > floor else zero(f.sign)
-
-
 class Expansion:
     """The field and its Jacobian as a graph of nodes. A function's orders come from its derivative, whatever it is.
 
-    This adds atoms to the system. `reach` bounds an expression along the manifold, roughly."""
+    What only the Jacobian needs has `few_bits`. `reach` bounds an expression along the manifold, roughly. This adds
+    atoms to the system."""
 
-    def __init__(self, system: System, twist: int, bits: int, reach: Callable[[Expression], float]) -> None:
+    def __init__(
+        self, system: System, twist: int, bits: int, few_bits: int, reach: Callable[[Expression], float]
+    ) -> None:
         self.system, self.twist, self.bits, self.reach = system, twist, bits, reach
         self.space = approximate_space(bits + 8)
         self.K: list[list[Series]] = [[] for _ in range(system.n)]
@@ -69,25 +49,24 @@ class Expansion:
         self._known: dict[Expression, Node] = {}
         self._slopes: list[Expression] = []  # of the functions, with no node yet
         self._settled: dict[Node, Series] = {}
-        self.field = [self._node(g) for g in system.field]
-        self.jacobian = [[self._node(entry) for entry in row] for row in system.jacobian]
-        while self._slopes:  # a function's derivative may hold the function itself
-            self._node(self._slopes.pop())
+        self.field = self._nodes(system.field, bits)
+        self._of_field = list(self.nodes)
+        self.jacobian = [self._nodes(row, min(bits, few_bits)) for row in system.jacobian]
 
     def start(self, gamma: list[Series], value: Callable[[Expression], Series]) -> None:
         """Order 0."""
         for row, component in zip(self.K, gamma, strict=True):
             row.append(component)
         for node in self.nodes:
-            node.orders.append(chopped([value(node.expression).centre()], self.bits)[0])
+            node.orders.append(chopped([value(node.expression).centre()], node.bits)[0])
 
     def forcing(self) -> list[Series]:
         """The next order of the field, if that of K were 0."""
         m = len(self.K[0])
         self._settled = {node: self._sum(node, node.settled(m), m) for node in self.nodes if node.varies}
-        self.extend([zero(self.twist**m)] * self.system.n)
+        self._extend([zero(self.twist**m)] * self.system.n, self._of_field)
         result = [node.orders[m] if node.varies else zero(self.twist**m) for node in self.field]
-        for orders in [*self.K, *(node.orders for node in self.nodes if node.varies)]:
+        for orders in [*self.K, *(node.orders for node in self._of_field if node.varies)]:
             orders.pop()
         return result
 
@@ -99,16 +78,27 @@ class Expansion:
 
     def extend(self, order: list[Series]) -> None:
         """Take this as the next order of K. `forcing` comes first, once."""
+        self._extend(order, self.nodes)
+
+    def _extend(self, order: list[Series], nodes: list[Node]) -> None:
         m, one = len(self.K[0]), self.space.constant(1)
         for row, component in zip(self.K, order, strict=True):
             row.append(component)
-        for node in self.nodes:
+        for node in nodes:
             if node.varies:
                 node.orders.append(self._sum(node, [(one, self._settled[node]), *node.linear(m)], m))
 
     def _sum(self, node: Node, pairs: Pairs, m: int) -> Series:
         largest = max((a.top + b.top for a, b in pairs if a.bits and b.bits), default=node.top)
-        return summed(pairs, node.orders[0].sign * self.twist**m, max(node.top, largest) - self.bits)
+        return summed(pairs, node.orders[0].sign * self.twist**m, max(node.top, largest) - node.bits)
+
+    def _nodes(self, expressions: list[Expression], bits: int) -> list[Node]:
+        nodes = list(map(self._node, expressions))
+        while self._slopes:  # a function's derivative may hold the function itself
+            self._node(self._slopes.pop())
+        for node in self.nodes:
+            node.bits = node.bits or bits
+        return nodes
 
     def _node(self, expression: Expression) -> Node:
         if expression not in self._known:
@@ -153,7 +143,7 @@ class Expansion:
         a, b = base.orders, node.orders
 
         def times_minus_first(pairs: Pairs, m: int) -> Pairs:
-            inner = summed(pairs, self.twist**m, node.top - b[0].top - self.bits - 8)
+            inner = summed(pairs, self.twist**m, node.top - b[0].top - node.bits - 8)
             return [(self.space.combine([(-1, b[0])]).centre(), inner)]
 
         node.settled = lambda m: times_minus_first(convolution(a, b, m, 1, m - 1), m)
