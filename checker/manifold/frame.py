@@ -41,14 +41,14 @@ class FollowingFrame(Chart):
         return constant + [(i, space.combine([(-1, f)])) for (i, column), f in self.N.items() if column == j]
 
     def require_signs(self) -> None:
-        """The frame's part of condition M2."""
+        """The frame's part of condition K2."""
         n, signs = len(self.V), self.base.signs
         right = all(self.V[i][j].sign == signs[j] == self.P[j][i].sign for i in range(n) for j in range(n))
-        require("M2", right, "a column of V or a row of P does not have the sign of the orbit's frame")
-        require("M2", all(f.sign == signs[i] * signs[j] for (i, j), f in self.N.items()), "N has a wrong sign")
+        require("K2", right, "a column of V or a row of P does not have the sign of the orbit's frame")
+        require("K2", all(f.sign == signs[i] * signs[j] for (i, j), f in self.N.items()), "N has a wrong sign")
 
     def inverse_bound(self, resolvents: arb_mat) -> arb:
-        """C1, from the Γ of lemma M.2 (lemma M.3, condition M4)."""
+        """C1, from the Γ of lemma K.2 (lemma K.3, condition K4)."""
         n = len(self.V)
         step = resolvents * arb_mat(
             [[self.N[i, j].norm if (i, j) in self.N else 0 for j in range(n)] for i in range(n)]
@@ -56,12 +56,12 @@ class FollowingFrame(Chart):
         series, term = arb_mat(n, n), resolvents
         for _ in range(n):
             series, term = series + term, step * term
-        require("M4", all(entry.is_zero() for entry in term.entries()), "N is not triangular")
+        require("K4", all(entry.is_zero() for entry in term.entries()), "N is not triangular")
         return norm(series)
 
 
 def resolvent_bounds(base: Frame, rate: arb, twist: int) -> arb_mat:
-    """Γ: on each block, a bound on every entry of (ik + mλ - B̄)⁻¹ for m ≥ 2 (lemma M.2, condition M3)."""
+    """Γ: on each block, a bound on every entry of (ik + mλ - B̄)⁻¹ for m ≥ 2 (lemma K.2, condition K3)."""
     bounds = []
     for block, sign in base.signed_blocks:
         d, bound, cut = block.nrows(), arb(1), norm(block) + 1
@@ -71,6 +71,6 @@ def resolvent_bounds(base: Frame, rate: arb, twist: int) -> arb_mat:
             try:
                 bound = bound.max(resolvent_bound(block - identity(d) * (m * rate), sign * twist**m, False))
             except NotProved:
-                raise NotProved("M3", f"the exponent may resonate with another at order {m}") from None
+                raise NotProved("K3", f"the exponent may resonate with another at order {m}") from None
         bounds.append(arb_mat(d, d, [bound.upper()] * d**2))
     return block_diagonal(bounds)

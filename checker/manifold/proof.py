@@ -21,7 +21,7 @@ from checker.theorem import Theorem
 
 @dataclass(frozen=True)
 class Manifold:
-    """Theorem M.5 for the spectrum's entry `index`. The balls `K` hold K(θ, u) - winding·θ."""
+    """Theorem K.5 for the spectrum's entry `index`. The balls `K` hold K(θ, u) - winding·θ."""
 
     index: int
     kind: str
@@ -68,16 +68,16 @@ def with_manifolds(theorem: Theorem, reader: Reader, file_bytes: int) -> Theorem
 
 
 def prove_manifold(theorem: Theorem, claim: ManifoldClaim) -> Manifold:
-    """Conditions M1 to M6."""
+    """Conditions K1 to K6."""
     bundle, index, where = claim.bundle, claim.bundle.index, f" of K[{claim.bundle.index}]"
     with ctx.workprec(claim.precision(theorem)):
-        require("M6", claim.radius > 0, f"the radius{where} is not positive")
+        require("K6", claim.radius > 0, f"the radius{where} is not positive")
         start, C1 = first_ball(theorem, claim), inverse_bound(claim)
         K = [bivariate(f) for f in claim.frame.around(start, claim.radius)]
         inequalities = [
-            require_less("M5", f"Y{where}", C1 * residual_bound(theorem, claim, start), claim.Y),
-            require_less("M5", f"Z1{where}", C1 * defect_bound(theorem, claim, K), claim.Z1),
-            require_negative("M6", Bounds(claim.Y, claim.Z1, arb(0)), claim.radius, where),
+            require_less("K5", f"Y{where}", C1 * residual_bound(theorem, claim, start), claim.Y),
+            require_less("K5", f"Z1{where}", C1 * defect_bound(theorem, claim, K), claim.Z1),
+            require_negative("K6", Bounds(claim.Y, claim.Z1, arb(0)), claim.radius, where),
         ]
         error, kind = largest(f.error for f in K).upper(), theorem.spectrum[index].kind
     whole = is_whole(theorem, index)
@@ -85,9 +85,9 @@ def prove_manifold(theorem: Theorem, claim: ManifoldClaim) -> Manifold:
 
 
 def first_ball(theorem: Theorem, claim: ManifoldClaim) -> list[Series]:
-    """Balls about K̄ that hold K°, whose orders 0 and 1 are the true γ and cv (conditions M1 and M2)."""
-    require("M1", claim.scale != 0, "the scale is 0")
-    require("M2", all(f.sign == 1 for f in claim.K), "the manifold's order 0 is not periodic")
+    """Balls about K̄ that hold K°, whose orders 0 and 1 are the true γ and cv (conditions K1 and K2)."""
+    require("K1", claim.scale != 0, "the scale is 0")
+    require("K2", all(f.sign == 1 for f in claim.K), "the manifold's order 0 is not periodic")
     space = theorem.certificate.space
     return [
         f.widened(
@@ -99,13 +99,13 @@ def first_ball(theorem: Theorem, claim: ManifoldClaim) -> list[Series]:
 
 
 def inverse_bound(claim: ManifoldClaim) -> arb:
-    """C1 (conditions M2 to M4)."""
+    """C1 (conditions K2 to K4)."""
     claim.frame.require_signs()
     return claim.frame.inverse_bound(resolvent_bounds(claim.frame.base, claim.bundle.rate, claim.bundle.sign))
 
 
 def residual_bound(theorem: Theorem, claim: ManifoldClaim, start: list[Series]) -> arb:
-    """‖G(0)‖. Its orders 0 and 1 vanish, and above them K° and K̄ have the same derivative (lemma M.4)."""
+    """‖G(0)‖. Its orders 0 and 1 vanish, and above them K° and K̄ have the same derivative (lemma K.4)."""
     space, g = start[0].space, Evaluation(theorem.certificate.system, start).field()
     residuals = [
         bivariate(space.combine([(1, f.derivative()), (-theorem.orbit.kappa, value)]))
@@ -116,7 +116,7 @@ def residual_bound(theorem: Theorem, claim: ManifoldClaim, start: list[Series]) 
 
 
 def defect_bound(theorem: Theorem, claim: ManifoldClaim, K: list[Bivariate]) -> arb:
-    """‖E‖ for every manifold in these balls (lemma M.4)."""
+    """‖E‖ for every manifold in these balls (lemma K.4)."""
     frame, space = claim.frame, claim.frame.V[0][0].space
     jacobian = Evaluation(theorem.certificate.system, [f.within(space) for f in K]).jacobian()
     A = scaled(space.constant(theorem.orbit.kappa).within(space), jacobian)

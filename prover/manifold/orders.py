@@ -45,8 +45,6 @@ class Orders:
     def __init__(
         self, setting: Setting, bundle: Bundle, scale: arb, bits: int, frame_bits: int, negligible: float
     ) -> None:
-        self, setting: Setting, bundle: Bundle, scale: arb, bits: int, frame_bits: int, negligible: float
-    ) -> None:
         self.setting, self.bundle, self.bits, self.negligible = setting, bundle, bits, negligible
         self.frame_bits = frame_bits
         theorem, self.space = setting.theorem, approximate_space(bits + 8)

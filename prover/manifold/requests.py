@@ -33,11 +33,17 @@ class _Outcome:
 
 
 def certify_manifolds(
-    request: Request, certify_orbit: CertifyOrbit, checked: Callable[[bytes], Theorem], progress: Progress
+    request: Request,
+    certify_orbit: CertifyOrbit,
+    checked: Callable[[bytes], Theorem],
+    progress: Progress,
+    too_stiff: bool = False,
 ) -> tuple[bytes, Theorem]:
-    """The orbit's certificate with its manifolds, and the checker's theorem. Raises PartlyProved if one is refused."""
+    """The orbit's certificate with its manifolds, and the checker's theorem. Raises PartlyProved if one is refused.
+
+    `too_stiff` says that the frame method would take unbearably long."""
     plain = replace(request, manifolds=(), size=None)
-    data, theorem = _framed_orbit(plain, certify_orbit)
+    data, theorem = _framed_orbit(plain, certify_orbit, too_stiff)
     plain = replace(plain, method="frame", digits=max(plain.digits, _FEWEST_DIGITS))
     for refinement in range(_REFINEMENTS + 1):
         fall_back_on(data)
@@ -73,10 +79,12 @@ def _only_the_orbit(reason: str, data: bytes) -> PartlyProved:
     return PartlyProved(f"{reason}; the orbit itself is proved", data)
 
 
-def _framed_orbit(request: Request, certify_orbit: CertifyOrbit) -> tuple[bytes, Theorem]:
+def _framed_orbit(request: Request, certify_orbit: CertifyOrbit, too_stiff: bool) -> tuple[bytes, Theorem]:
     """The orbit by the frame method, on which a manifold rests. If only another method proves it, that is kept."""
     cause = "leave out --method"
-    if request.method in ("auto", "frame"):
+    if request.method == "auto" and too_stiff:
+        cause = "the orbit looks too stiff for that method; --method frame tries it all the same"
+    elif request.method in ("auto", "frame"):
         try:
             return certify_orbit(replace(request, method="frame", digits=max(request.digits, _FEWEST_DIGITS)))
         except NoProof as error:

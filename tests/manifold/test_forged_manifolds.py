@@ -136,31 +136,31 @@ def no_contraction(top, claim):
 
 
 FORGERIES = [
-    ("M1", "sheared", trivial_exponent),
-    ("M1", "cr3bp", trivial_exponent),
-    ("M1", "sheared", no_scale),
-    ("M2", "sheared", antiperiodic_orbit),
-    ("M2", "sheared", column_of_other_sign),
-    ("M2", "sheared", coupling_of_other_sign),
+    ("K1", "sheared", trivial_exponent),
+    ("K1", "cr3bp", trivial_exponent),
+    ("K1", "sheared", no_scale),
+    ("K2", "sheared", antiperiodic_orbit),
+    ("K2", "sheared", column_of_other_sign),
+    ("K2", "sheared", coupling_of_other_sign),
     ("A3", "zeta3", cylinder_for_a_moebius_strip),
-    ("M4", "sheared", coupling_in_a_cycle),
+    ("K4", "sheared", coupling_in_a_cycle),
     ("V2", "sheared", wrong_inverse),
-    ("M5", "sheared", mirror_image),
-    ("M5", "mathieu", mirror_image),
-    ("M5", "sheared", scale_slightly_off),
-    ("M5", "sheared", wrong_first_order),
-    ("M5", "mathieu", wrong_first_order),
-    ("M5", "sheared", wrong_orbit),
-    ("M5", "sheared", wrong_second_order),
-    ("M5", "sheared", last_orders_missing),
-    ("M5", "zeta3", other_side),
-    ("M5", "sheared", frame_that_does_not_follow),
-    ("M5", "sheared", low_Y),
-    ("M5", "sheared", low_Z1),
-    ("M5", "sheared", radius_beyond_the_frame),
-    ("M6", "sheared", small_radius),
-    ("M6", "sheared", negative_radius),
-    ("M6", "sheared", no_contraction),
+    ("K5", "sheared", mirror_image),
+    ("K5", "mathieu", mirror_image),
+    ("K5", "sheared", scale_slightly_off),
+    ("K5", "sheared", wrong_first_order),
+    ("K5", "mathieu", wrong_first_order),
+    ("K5", "sheared", wrong_orbit),
+    ("K5", "sheared", wrong_second_order),
+    ("K5", "sheared", last_orders_missing),
+    ("K5", "zeta3", other_side),
+    ("K5", "sheared", frame_that_does_not_follow),
+    ("K5", "sheared", low_Y),
+    ("K5", "sheared", low_Z1),
+    ("K5", "sheared", radius_beyond_the_frame),
+    ("K6", "sheared", small_radius),
+    ("K6", "sheared", negative_radius),
+    ("K6", "sheared", no_contraction),
 ]
 
 
@@ -181,7 +181,7 @@ def test_a_forgery_is_refused_under_its_condition(condition, name, forge):
 def test_every_manifold_is_checked_and_not_just_the_first():
     top = record("saddle")
     wrong_first_order(top, top["manifolds"][-1])
-    assert_refused("M5", top)
+    assert_refused("K5", top)
 
 
 def test_the_mirror_image_proves_with_the_opposite_scale():
@@ -200,23 +200,23 @@ def grafted(orbit, donor, chosen):
 
 def test_a_resonance_is_refused():
     orbit = floqcert.prove(cycle(z="-6*z + x*y"))
-    assert_refused("M3", grafted(orbit, "two-rates", lambda claim: abs(claim.centre + 2) < 0.1))
+    assert_refused("K3", grafted(orbit, "two-rates", lambda claim: abs(claim.centre + 2) < 0.1))
 
 
 def test_a_complex_exponent_is_refused():
     orbit = floqcert.prove(cycle(z="-z - w/3", w="z/3 - w"))
-    assert_refused("M1", grafted(orbit, "cr3bp", lambda claim: claim.centre.imag > 0))
+    assert_refused("K1", grafted(orbit, "cr3bp", lambda claim: claim.centre.imag > 0))
 
 
 def test_a_repeated_exponent_is_refused():
     orbit = floqcert.prove(cycle(z="-2*z"))
-    assert_refused("M1", grafted(orbit, "two-rates", lambda claim: len(claim.basis) == 2))
+    assert_refused("K1", grafted(orbit, "two-rates", lambda claim: len(claim.basis) == 2))
 
 
 def test_an_uncertain_system_is_refused():
     top = record("mathieu")
     top["system"]["uncertainty"] = {"epsilon": "1e-90", "decay": 2}
-    assert_refused("M1", top)
+    assert_refused("K1", top)
 
 
 @pytest.mark.parametrize("order", [0, 1, 2, 7])
@@ -256,8 +256,9 @@ def test_a_malformed_manifold_is_named(edit, message):
         verify(msgpack.packb(top))
 
 
-def test_a_galerkin_certificate_cannot_have_manifolds():
-    top = msgpack.unpackb(floqcert.prove("mathieu", method="galerkin"))
+@pytest.mark.parametrize("method", ["galerkin", "mesh"])
+def test_only_a_frame_certificate_can_have_manifolds(method):
+    top = msgpack.unpackb(floqcert.prove("mathieu", method=method))
     with pytest.raises(Malformed, match="frame method"):
         verify(msgpack.packb(top | {"version": 2, "manifolds": record("mathieu")["manifolds"]}))
 

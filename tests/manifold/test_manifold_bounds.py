@@ -1,4 +1,4 @@
-"""Lemmas M.1 to M.3 and the derivative D, each against a direct computation."""
+"""Lemmas K.1 to K.3 and the derivative D, each against a direct computation."""
 
 from dataclasses import replace
 from itertools import product
@@ -45,7 +45,7 @@ def test_the_resolvent_bound_is_the_largest_entry_over_all_orders_and_harmonics(
 def test_a_resonance_anywhere_in_the_rates_ball_is_refused():
     base = base_frame([[[-3.01]]], [1])
     assert resolvent_bounds(base, arb(-1, 0.001), 1)[0, 0] > 1 / 0.007
-    with pytest.raises(NotProved, match=r"M3 .* order 3"):
+    with pytest.raises(NotProved, match=r"K3 .* order 3"):
         resolvent_bounds(base, arb(-1, 0.004), 1)
 
 

@@ -105,6 +105,7 @@ def test_a_resonance_is_named_and_the_other_manifold_kept():
         (cycle(z="-2*z"), {"manifold": "stable"}, "-2 is repeated"),
         (cycle(), {"manifold": "unstable"}, "has no unstable multiplier"),
         ("mathieu", {"manifold": "stable", "method": "galerkin"}, "this is a galerkin certificate"),
+        (cycle(), {"manifold": "stable", "method": "mesh"}, "this is a mesh certificate"),
         (ROOT / "tests/frozen/v1/uncertain.toml", {"manifold": "stable"}, "uncertainty"),
     ],
 )
