@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import reduce
+from itertools import product
 
 import numpy as np
 from flint import arb, arb_mat, fmpq
@@ -126,18 +127,10 @@ class Gauge:
         return (arb_mat(np.linalg.cholesky(_floats(gram / size)).tolist()) * size).mid()
 
     def _change(self, p: int, block: Block) -> arb_mat:
-        """The flow's column stays as it is, and a symmetry's is mixed only with others of its kind."""
-        gram, target, d = _gram(self.references[p], block.columns), self.targets[p], len(block.columns)
-        if p >= self.first:
-            return gram.solve(target, algorithm="approx")
-        C = identity(d)
-        for j in range(not self.system.forced, d):
-            kept = range(self.system.flows if j < self.system.flows else d)
-            left = arb_mat([[gram[i, l] for l in kept] for i in kept])
-            for i, entry in enumerate(
-                left.solve(arb_mat([[target[i, j]] for i in kept]), algorithm="approx").entries()
-            ):
-                C[i, j] = entry
+        """The columns of the flow and of the symmetries are their fields, and stay as they are."""
+        C = _gram(self.references[p], block.columns).solve(self.targets[p], algorithm="approx")
+        for i, j in product(range(C.nrows()), range(self.system.flows if p < self.first else 0)):
+            C[i, j] = int(i == j)
         return C
 
     def _regrouped(self, frame: Frame, u: fmpq, bits: int) -> list[Block]:

@@ -10,6 +10,7 @@ from prover.branch.blocks import Gauge
 from prover.branch.family import Family, Point
 from prover.branch.interpolation import Interpolant, node
 from prover.branch.phase import Blend, Phase, aligned, in_phase
+from prover.branch.planes import Planes
 from prover.frame.first_frame import first_iterate
 from prover.frame.fourier import approximate_space
 from prover.frame.iterate import Iterate
@@ -49,7 +50,10 @@ class Samples:
     def __init__(self, family: Family, points: list[Point]) -> None:
         self.family, self.known = family, list(points)
         self.range = points[0][0], points[-1][0]
-        self.phases = [] if family.statement.forcing_period else [Phase.of(points[i][1]) for i in (0, -1)]
+        self.ends = [(family.field(value), curve) for value, curve in (points[0], points[-1])]
+        self.symmetric = bool(family.statement.energy and family.statement.integrals)
+        shifts = not (family.statement.forcing_period or self.symmetric)
+        self.phases = [Phase.of(curve) for _, curve in self.ends] if shifts else []
         self.raw: list[tuple[System, Iterate]] = []
         for _ in range(FIRST_NODES):
             self._add_node()
@@ -89,7 +93,13 @@ class Samples:
         field, curve = self.family.field(value), self.family.curve_at(value, self.known)
         self.known.append((value, curve))
         system = System(self.family.statement_at(value), DEFAULT_LIMITS) if any(curve.winding) else field.system
-        self.raw.append((system, first_iterate(field, aligned(curve, self._blend(u)) if self.phases else curve)))
+        if self.symmetric:
+            planes = Planes.between(self.ends, u)
+            iterate = first_iterate(field, planes.holding(field, curve))
+            iterate = replace(iterate, section=(planes.point.tolist(), planes.normals.tolist()))
+        else:
+            iterate = first_iterate(field, aligned(curve, self._blend(u)) if self.phases else curve)
+        self.raw.append((system, iterate))
 
     def _finished(self, index: int) -> Iterate:
         (system, iterate), u = self.raw[index], node(index)

@@ -30,7 +30,7 @@ _PLANNED_DEGREE, _HIGHEST_DEGREE = 0.5, 0.85  # for each bit of the orbit
 _ATTEMPTS = 3
 _FINEST_COVER = 512
 # Claims are this many times the computed bounds. More would cost bits, and so nodes, on every segment.
-_SLACK = 2
+_SLACK = 8
 
 
 def segment_claims(system: System, samples: Samples, digits: int) -> Segment:
@@ -68,8 +68,8 @@ def _first_bits(system: System, iterates: list[Iterate], wanted: int) -> Bits:
     condition, length = max(it.condition for it in iterates), max(it.length for it in iterates).bit_length()
     with ctx.workprec(64):
         C1, C2 = (max(values) for values in zip(*(_constants(system, it.frame) for it in iterates), strict=True))
-    frame = wanted + C2 + condition + length + 4
-    orbit = frame if system.linear else frame + C1 + condition + 6 + 8 * bool(system.integrals)
+    frame = wanted + C2 + condition + length + 6
+    orbit = frame if system.linear else frame + C1 + condition + 8 + 8 * bool(system.integrals)
     return Bits(orbit, frame, condition + 5)
 
 
@@ -131,7 +131,8 @@ def _bounded(system: System, samples: Samples, parts: Approximation, bits: Bits,
         else:
             claim, epsilon = _orbit(system, parts, frame, space, bits)
             frame = claim.frame
-        bounds = claimed(normal_form_bounds(floquet_constant(frame), epsilon), _SLACK)
+        slack = 2 if system.statement.uncertainty else _SLACK  # an uncertainty is given, not computed
+        bounds = claimed(normal_form_bounds(floquet_constant(frame), epsilon), slack)
         return Segment(space, claim, frame, bounds, negative_interval(bounds)[0])
 
 
