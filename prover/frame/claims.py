@@ -40,7 +40,7 @@ def frame_certificate(system: System, iterate: Iterate, digits: int, progress: P
     """Adds digits until the enclosures are as tight as was asked. An uncertain system's are as tight as they can be."""
     wanted, uncertain = digits * 3322 // 1000 + 1, system.statement.uncertainty is not None
     accuracy = wanted + iterate.condition + _lag(system, iterate) + 2 * iterate.length.bit_length()
-    accuracy += _margin(system, iterate)
+    accuracy += _margin(system, iterate) + wanted // 100
     for attempt in range(_ATTEMPTS):
         iterate = improved(system, iterate, accuracy, _lag(system, iterate), progress)
         progress(f"computing the bounds, with {iterate.length} harmonics of {iterate.accuracy} bits")
@@ -68,13 +68,15 @@ def frame_certificate(system: System, iterate: Iterate, digits: int, progress: P
 def _lag(system: System, iterate: Iterate) -> int:
     """The bits that the frame needs fewer than the orbit, whose residual passes through the frame once more on its way
     to the Floquet radius, and through one more claim."""
-    return 0 if system.linear else iterate.condition + SLACK_BITS
+    curvature = iterate.length.bit_length() + 10 * bool(system.algebra.divisors)
+    return 0 if system.linear else iterate.condition + SLACK_BITS + curvature
 
 
 def _margin(system: System, iterate: Iterate) -> int:
     """Bits that the constants of the proof usually cost. Too few mean a second attempt, which costs more than these."""
     has_pairs, divides = len(iterate.frame.blocks) < system.n, bool(system.algebra.divisors)
-    return 2 * SLACK_BITS + 14 + 6 * has_pairs + 8 * bool(system.integrals) + 14 * divides - 14 * system.linear
+    wide = max(0, iterate.condition - 16) * 3 // 4
+    return 2 * SLACK_BITS + 9 + 6 * has_pairs + 16 * bool(system.integrals) + (8 + wide) * divides
 
 
 def _attempt(system: System, iterate: Iterate, wanted: int) -> tuple[FrameCertificate, int]:
@@ -97,7 +99,9 @@ def proved_orbit(system: System, iterate: Iterate, decay: int) -> ProvedOrbit:
     condition, bits = iterate.condition, iterate.accuracy + 4
     if iterate.harmonics > Iterate.harmonics:  # the noise of an early step may have needed more than the end does
         iterate = evaluate(system, replace(iterate, harmonics=Iterate.harmonics), bits, iterate.length)[1]
-    precision = bits + guard_bits(system, bits) + iterate.extra_bits + decay * iterate.length.bit_length()
+    # The last digits of the series themselves cost about as much as a polynomial's rounding.
+    guard = guard_bits(system, bits) - (0 if system.algebra.divisors else 18)
+    precision = bits + guard + iterate.extra_bits + decay * iterate.length.bit_length()
     space = _space(precision, int(iterate.harmonics * iterate.length) + 4, decay)
     with ctx.workprec(precision + 32):
         V = [chopped(column, bits - _lag(system, iterate), space) for column in transposed(iterate.frame.V)]
@@ -109,7 +113,7 @@ def proved_orbit(system: System, iterate: Iterate, decay: int) -> ProvedOrbit:
         size = max(log2(matrix_norm([gamma])), -bits // 4) - log2(matrix_norm(frame.V))
         # r* is small enough for the field to be nearly linear on its ball, and far above that ball's rounding.
         depth = min(bits // 2, 2 * condition + 16)
-        ball = replace(space, precision=precision - bits + depth)
+        ball = replace(space, precision=guard_bits(system, bits) + precision - bits - guard + depth)
         claim = FrameOrbit(kappa, gamma, frame, Bounds(arb(0), arb(0), arb(0)), arb((1, size - depth)), ball, arb(0))
         computed = orbit_bounds(system, claim)
         bounds = claimed(computed.bounds)

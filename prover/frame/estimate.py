@@ -12,7 +12,7 @@ from prover.search.field import Array, Field
 # Past this the prover refuses to start.
 MOST_SECONDS = 1200.0
 # CPU seconds for each bit of each harmonic of each product, and for each bit of each step of the monodromy matrix.
-_PRODUCT_SECONDS = 2e-7
+_PRODUCT_SECONDS = 9e-8
 _STEP_SECONDS = 1.5e-9
 _ARITHMETIC = ("time", "pi", "variable", "parameter", "group", "cos_wave", "sin_wave")
 
@@ -72,6 +72,7 @@ def estimate(field: Field, curve: Curve, digits: int) -> Estimate:
     functions = sum(atom.kind not in _ARITHMETIC for atom in system.algebra.atoms) + len(system.algebra.divisors)
     products = n * sum(bool(entry) for row in system.jacobian for entry in row) + n**2.5 + 30 * functions
     monodromy_bits = 200 + 2.2 * float(np.ptp(means)) * curve.period
+    products *= 2 if span > 20 else 1  # Newton's corrections are then series too
     seconds = 0.02 + _PRODUCT_SECONDS * products * harmonics * bits * max(1, bits / 400) ** 0.3
     seconds += _STEP_SECONDS * steps * n**3 * monodromy_bits * max(1, monodromy_bits / 2000) ** 0.5
     mesh = max(steps / 1.5, 2.5 * harmonics * 50 / bits)

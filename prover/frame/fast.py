@@ -55,10 +55,16 @@ class FastSeries(Series):
 
 @dataclass(frozen=True)
 class FastSpace(Space):
-    """For the decay 0 and at most MOST_BITS of precision. Numbers and very short series stay the checker's."""
+    """For the decay 0 and at most MOST_BITS of precision. Numbers and very short series stay the checker's.
+
+    With `points`, every product is taken on so many, which lets a factor's transform serve many products."""
+
+    points: int = 0
 
     def holding(self, f: Series) -> Series:
         """The same series in this space."""
+        if f.bits > MOST_BITS + 64:
+            f = f.within(Space(self.precision + 32, len(f.h), 0)).centre().widened(f.error)
         if isinstance(f, FastSeries) or len(f.h) <= _SHORT:
             return replace(f, space=self)
         return FastSeries(self, _as_list(_digits(f)), f.exponent, f.error)
@@ -78,6 +84,7 @@ class FastSpace(Space):
 
     def chopped(self, f: Series, last_bit: int) -> Series:
         """An exact series with no digits below 2^last_bit."""
+        f = self.holding(f) if f.bits > MOST_BITS else f
         digits = _digits(f)
         floats = digits.floats * 2.0**digits.shift
         dropped = min(max(last_bit - _base(f), digits.shift), 1000)
@@ -85,7 +92,9 @@ class FastSpace(Space):
 
     def dot(self, pairs: Iterable[tuple[Series, Series]]) -> Series:
         pairs = [(a, b) if len(a.h) <= len(b.h) else (b, a) for a, b in pairs]
-        if not any(isinstance(b, FastSeries) or len(b.h) > _SHORT for _, b in pairs):
+        if not any(isinstance(b, FastSeries) or len(b.h) > _SHORT for _, b in pairs) or any(
+            b.bits > MOST_BITS + 64 for _, b in pairs
+        ):
             return super().dot(pairs)
         signs, error = {a.sign * b.sign for a, b in pairs}, arb(0)
         require("A3", len(signs) == 1, "a sum mixes periodic and antiperiodic terms")
@@ -111,7 +120,7 @@ class FastSpace(Space):
         # Harmonics that fold back on so few points lie beyond those that are cut off, and are smaller still.
         longest = max(len(b.h) for _, b in pairs)
         length = max(len(a.h) + len(b.h) - 1 for a, b in pairs)
-        count = fast_count(min(length, max(longest, int(2.3 * self.harmonics) + 16)) + 1)
+        count = self.points or fast_count(min(length, max(longest, int(2.3 * self.harmonics) + 16)) + 1)
         length = min(length, count - (sign == 1))
         total = np.zeros((height, length))
         if products:

@@ -22,7 +22,7 @@ from prover.frame.fast import space_for
 from prover.frame.fourier import UNCUT, approximate_space, chopped, moved, top_of
 from prover.frame.harmonics import solve_harmonics
 from prover.frame.iterate import Iterate, rounded
-from prover.frame.products import product, transposed
+from prover.frame.products import fast_product, transposed
 from prover.frame.residuals import Values, evaluate, first_block, known_flows
 from prover.frame.residuals import guard_bits as guard_bits
 from prover.progress import Progress
@@ -99,7 +99,7 @@ def _step(system: System, iterate: Iterate, goal: int, remaining: int) -> tuple[
             moved_by, growth = max(moved_by, _change(before, iterate.gamma)), 1.0 if iterate.length > 4 else growth
         values, iterate = evaluate(system, iterate, stored, int(iterate.length * growth))
         V = transposed(iterate.frame.V)
-        V[: known_flows(system)] = [chopped(flow, stored) for flow in values.flows()]
+        V[: known_flows(system)] = [chopped(flow, stored, space_for(stored + 8, UNCUT)) for flow in values.flows()]
         iterate = replace(iterate, kappa=values.kappa(iterate), frame=replace(iterate.frame, V=transposed(V)))
         if system.linear:
             iterate = _with_coframe(iterate, coarse)
@@ -109,17 +109,17 @@ def _step(system: System, iterate: Iterate, goal: int, remaining: int) -> tuple[
 
 
 def _change(before: list[Series], after: list[Series]) -> int:
-    space = approximate_space(max(16, *(series.bits for series in after)))
+    space = space_for(max(16, *(series.bits for series in after)), UNCUT)
     difference = top_of([space.combine([(1, a), (-1, b)]) for a, b in zip(after, before, strict=True)])
     return difference - top_of(after) if any(series.bits for series in after) else difference
 
 
 def _with_coframe(iterate: Iterate, bits: int) -> Iterate:
     """With a P that is good enough for corrections of so many bits."""
-    frame, error = improved_coframe(iterate.frame, bits)
+    frame, error = _newton_coframe(iterate.frame, bits)
     wanted = bits - iterate.condition - 16
     while -2 * error + 4 < wanted:
-        frame, smaller = improved_coframe(frame, bits)
+        frame, smaller = _newton_coframe(frame, bits)
         if smaller >= error - 1:
             break
         error = smaller
@@ -127,27 +127,32 @@ def _with_coframe(iterate: Iterate, bits: int) -> Iterate:
 
 
 def improved_coframe(frame: Frame, bits: int) -> tuple[Frame, int]:
-    """P ← P - (P V - I) P, and the logarithm of that defect, which the step squares."""
+    """P ← P - (P V - I) P in the checker's own series, and the logarithm of that defect, which the step squares."""
+    frame, error = _newton_coframe(frame, bits)
+    return replace(frame, P=[[moved(f, approximate_space(bits + 8)) for f in row] for row in frame.P]), error
+
+
+def _newton_coframe(frame: Frame, bits: int) -> tuple[Frame, int]:
     defect = [
         [entry.plus(-1) if i == j else entry for j, entry in enumerate(row)]
-        for i, row in enumerate(product(frame.P, frame.V, bits))
+        for i, row in enumerate(fast_product(frame.P, frame.V, bits))
     ]
     error = max(map(top_of, defect))
-    correction = product(defect, frame.P, max(16, min(bits, bits + error + 8)))
+    correction = fast_product(defect, frame.P, max(16, min(bits, bits + error + 8)))
     P = [_sum(row, change, -1, bits) for row, change in zip(frame.P, correction, strict=True)]
     return replace(frame, P=P), error
 
 
 def _sum(vector: list[Series], change: list[Series], sign: int, bits: int) -> list[Series]:
-    space = approximate_space(bits + 8)
-    return chopped([space.combine([(1, a), (sign, b)]) for a, b in zip(vector, change, strict=True)], bits)
+    space = space_for(bits + 8, UNCUT)
+    return chopped([space.combine([(1, a), (sign, b)]) for a, b in zip(vector, change, strict=True)], bits, space)
 
 
 def _orbit_step(system: System, iterate: Iterate, stored: int, coarse: int, length: int) -> Iterate:
     """x = -L⁻¹ P G(0)."""
     values, iterate = evaluate(system, iterate, stored, length)
     frame, kappa, flows, trivial = iterate.frame, values.kappa(iterate), known_flows(system), first_block(system)
-    y = [row[0] for row in product(frame.P, [[f] for f in values.orbit_residual(kappa)], coarse)]
+    y = [row[0] for row in fast_product(frame.P, [[f] for f in values.orbit_residual(kappa)], coarse)]
     z: list[Series] = []
     for block, indices in zip(frame.blocks, frame.ranges, strict=True):
         z += solve_harmonics(block, [y[i] for i in indices], indices.stop == trivial, coarse)
@@ -159,7 +164,7 @@ def _orbit_step(system: System, iterate: Iterate, stored: int, coarse: int, leng
         kappa, z[flows:trivial] = kappa + delta, map(Series.plus, z[flows:trivial], lifts)
     if flows:
         z[:flows] = map(Series.plus, z[:flows], _phase_shifts(iterate, z))
-    change = [row[0] for row in product(frame.V, [[entry] for entry in z], coarse)]
+    change = [row[0] for row in fast_product(frame.V, [[entry] for entry in z], coarse)]
     return replace(iterate, kappa=rounded(kappa, stored), gamma=_sum(iterate.gamma, change, 1, stored))
 
 
@@ -177,7 +182,9 @@ def _frame_step(system: System, iterate: Iterate, values: Values, stored: int, c
     frame, flows, n = iterate.frame, known_flows(system), system.n
     if flows == n:
         return frame
-    E = product(frame.P, values.frame_residual(iterate.kappa, frame, space_for(values.space.precision, UNCUT)), coarse)
+    E = fast_product(
+        frame.P, values.frame_residual(iterate.kappa, frame, space_for(values.space.precision, UNCUT)), coarse
+    )
     W: SeriesMatrix = [list(row) for row in E]
     for (left, rows), (right, columns) in pairs(zip(frame.blocks, frame.ranges, strict=True), repeat=2):
         same = rows == columns
@@ -195,6 +202,6 @@ def _frame_step(system: System, iterate: Iterate, values: Values, stored: int, c
     blocks = [arb_mat([[moved_entry(i, j) for j in indices] for i in indices]) for indices in frame.ranges]
     if first_block(system):
         blocks[0] = sheared(system, blocks[0])
-    V, changes = transposed(frame.V), transposed(product(frame.V, W, coarse))
+    V, changes = transposed(frame.V), transposed(fast_product(frame.V, W, coarse))
     V[flows:] = [_sum(column, change, 1, stored) for column, change in zip(V[flows:], changes, strict=True)]
     return Frame(transposed(V), blocks, frame.P)

@@ -1,9 +1,13 @@
 """Approximate products of matrices of series."""
 
+from dataclasses import replace
+
 from flint import arb, fmpz, fmpz_mat, fmpz_poly
 
 from checker.numbers.series import Series, SeriesMatrix, Space
-from prover.frame.fourier import approximate_space, chopped
+from prover.frame.fast import FastSpace, space_for
+from prover.frame.fourier import UNCUT, approximate_space, chopped
+from prover.frame.grid import fast_count
 
 # From this inner dimension on, one product of matrices of packed integers beats n³ products of polynomials.
 _PACKED_FROM = 6
@@ -15,9 +19,20 @@ def transposed(matrix: SeriesMatrix) -> SeriesMatrix:
 
 def product(left: SeriesMatrix, right: SeriesMatrix, bits: int) -> SeriesMatrix:
     """left·right, each entry to about 2^-bits of its row of left times its column of right."""
-    space = approximate_space(bits + 8)
-    rows, columns = [chopped(row, bits) for row in left], [chopped(column, bits) for column in transposed(right)]
-    if len(right) >= _PACKED_FROM:
+    return _product(left, right, bits, approximate_space(bits + 8))
+
+
+def fast_product(left: SeriesMatrix, right: SeriesMatrix, bits: int) -> SeriesMatrix:
+    """The same, in the fastest space for so many bits."""
+    return _product(left, right, bits, space_for(bits + 8, UNCUT))
+
+
+def _product(left: SeriesMatrix, right: SeriesMatrix, bits: int, space: Space) -> SeriesMatrix:
+    rows, columns = ([chopped(vector, bits, space) for vector in side] for side in (left, transposed(right)))
+    if isinstance(space, FastSpace):
+        length = sum(max(len(entry.h) for vector in side for entry in vector) for side in (rows, columns))
+        space = replace(space, points=fast_count(length))
+    elif len(right) >= _PACKED_FROM:
         return _packed_product(rows, columns, space)
     return [[space.dot(zip(row, column, strict=True)).centre() for column in columns] for row in rows]
 
