@@ -108,7 +108,9 @@ def certify(request: Request, curve: Curve, progress: Progress) -> tuple[bytes, 
         from prover.manifold.requests import certify_manifolds
 
         of_orbit = partial(certify, curve=curve, progress=progress)
-        return certify_manifolds(request, of_orbit, partial(checked, progress=progress), progress)
+        field = _field(statement_for(request.model.statement, curve))
+        too_stiff = request.method == "auto" and "frame" not in _methods(request, field, curve)
+        return certify_manifolds(request, of_orbit, partial(checked, progress=progress), progress, too_stiff)
     request = replace(request, model=with_plain_quotients(request.model, curve.values.reshape(-1, len(curve.winding))))
     statement = statement_for(request.model.statement, curve)
     if statement.forcing_period != request.model.statement.forcing_period:

@@ -4,6 +4,7 @@ import ast
 import io
 import sys
 import tokenize
+from collections.abc import Iterator
 from inspect import ismodule
 from pathlib import Path
 
@@ -11,20 +12,28 @@ _CHECKER = Path(__file__).parents[1]
 # These are loaded for the sake of this list, or of other files; a plain check of the one certificate does without.
 _ASIDE = {_CHECKER / "output" / f"{name}.py" for name in ("trusted", "options", "views", "several", "workers")}
 _NO_CODE = {tokenize.COMMENT, tokenize.NL, tokenize.NEWLINE, tokenize.INDENT, tokenize.DEDENT, tokenize.ENDMARKER}
+_HEADINGS = {
+    "trusted": "Trusted: the files on which this verdict rests, and their lines without blanks, comments or docstrings",
+    "printing": "These only print it, and set the exit status:",
+}
 
 
-def trusted_files() -> dict[str, int]:
+def trusted_files() -> dict[str, dict[str, int]]:
     """Each method's code is imported only when a certificate names it, so these are all that the verdict ran."""
     loaded = {Path(vars(module).get("__file__") or "") for module in list(sys.modules.values()) if ismodule(module)}
-    paths = sorted(path for path in loaded - _ASIDE if path.is_relative_to(_CHECKER))
-    counts = {path.relative_to(_CHECKER.parent).as_posix(): lines_of_code(path.read_text("utf-8")) for path in paths}
-    return {path: lines for path, lines in counts.items() if lines}
+    groups: dict[str, dict[str, int]] = {key: {} for key in _HEADINGS}
+    for path in sorted(path for path in loaded - _ASIDE if path.is_relative_to(_CHECKER)):
+        prints = path.relative_to(_CHECKER).parts[0] in ("output", "cli.py", "__main__.py")
+        if lines := lines_of_code(path.read_text("utf-8")):
+            groups["printing" if prints else "trusted"][path.relative_to(_CHECKER.parent).as_posix()] = lines
+    return groups
 
 
-def trusted_lines(files: dict[str, int]) -> list[str]:
-    heading = "Trusted: the files behind this verdict, and their lines without blanks, comments or docstrings"
-    rows = [*files.items(), (f"in all, in {len(files)} files", sum(files.values()))]
-    return [heading, *(f"  {lines:>5}  {path}" for path, lines in rows)]
+def trusted_lines(groups: dict[str, dict[str, int]]) -> Iterator[str]:
+    for key, files in groups.items():
+        yield _HEADINGS[key]
+        for path, lines in [*files.items(), (f"in all, in {len(files)} files", sum(files.values()))]:
+            yield f"  {lines:>5}  {path}"
 
 
 def lines_of_code(source: str) -> int:

@@ -29,7 +29,7 @@ def _view(proved: Any, options: Namespace) -> Finding:
         from checker.output.trusted import trusted_files, trusted_lines
 
         if options.json:
-            shown["trusted"] = trusted_files()
+            shown |= trusted_files()
         else:
             shown["text"] = "\n".join([shown["text"], *trusted_lines(trusted_files())])
     return shown

@@ -24,7 +24,7 @@ def corrections(
         F, d, normalised = E[..., own, own], own.stop - own.start, p > 0 or not trivial
         change = _scalar_part(F) * normalised
         rates.append(_scalar_part(B[p] + change)[..., :1, :1] - float(frame.blocks[p].N.trace()) / d * lengths)
-        if d > 1:
+        if d > 1 or not normalised:
             jump = jumps[:, own, own] - _scalar_part(jumps[:, own, own]) * normalised
             W[..., own, own], D = _pinned(turns[p], F - change, jump, lengths)
             change = change + D

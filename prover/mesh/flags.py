@@ -56,7 +56,7 @@ def collocation_steps(Z: Array, stages: Array) -> Array:
     """The transition matrices of the collocation method with these stages."""
     count, n, powers = len(stages), Z.shape[-1], np.arange(len(stages))
     integrals = stages[:, None] ** (powers + 1) / (powers + 1) @ np.linalg.inv(stages[:, None] ** powers)
-    matrix = np.eye(count * n) - np.einsum("ij,mjab->miajb", integrals, Z).reshape(len(Z), count * n, -1)
+    matrix = np.eye(count * n) - np.einsum("ij,mjab->miajb", integrals, Z).reshape(len(Z), count * n, count * n)
     weights = 1 / np.abs(matrix).max(axis=2, keepdims=True)
     values = np.linalg.solve(matrix * weights, np.tile(np.eye(n), (count, 1)) * weights).reshape(len(Z), count, n, n)
     # The end comes from the polynomial through the stages: the field there would magnify their rounding.

@@ -179,8 +179,16 @@ def test_trusted_lists_exactly_the_files_that_a_plain_check_loads():
     listing = run_checker(FROZEN / "lorenz-frame.msgpack", "--trusted").stdout
     listed = {name: int(lines) for lines, name in re.findall(r"^ +(\d+)  (checker/\S+)$", listing, re.M)}
     assert sorted(listed.values()) == sorted(filter(None, map(lines_of_code, sources)))
-    assert f" {sum(listed.values())}  in all" in listing
-    assert sum(lines for name, lines in listed.items() if "output/" in name or "cli" in name) <= 230
+    verdict, printing = map(int, re.findall(r"(\d+)  in all", listing))
+    assert verdict <= 1500 and printing <= 230 and verdict + printing == sum(listed.values())
+    assert printing == sum(lines for name, lines in listed.items() if re.search("output/|cli|__main__", name))
+    assert not any(re.search("galerkin|mesh|branch|manifold|bivariate", name) for name in listed)
+
+
+def test_a_mesh_verdict_loads_no_other_method():
+    listing = run_checker(Path(__file__).parents[2] / "certificates/oregonator.msgpack", "--trusted").stdout
+    assert int(re.findall(r"(\d+)  in all", listing)[0]) <= 1700
+    assert "checker/mesh/" in listing and not re.search("checker/(frame|galerkin|branch|manifold|mesh/damped)", listing)
 
 
 def test_lines_of_code_leave_out_blanks_comments_and_docstrings():
