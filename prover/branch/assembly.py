@@ -34,6 +34,7 @@ from prover.search.diagnosis import require_isolated
 
 # With fewer, a crossing could not be bracketed closely.
 _FEWEST_DIGITS = 8
+_WIDEST_BRACKET = fmpq(1, 10**6)
 _NO_LIMITS = Limits(**dict.fromkeys(asdict(Limits()), 10**12))
 
 
@@ -65,6 +66,9 @@ def prove_branch(request: Request, progress: Progress, parallel: bool = True) ->
         branch = cast(Branch, checked(data, progress))
     except Refused as error:
         raise NoProof(str(error)) from None
+    if any(crossing.range[1] - crossing.range[0] > _WIDEST_BRACKET for crossing in branch.crossings):
+        remedy = "a smaller uncertainty" if family.statement.uncertainty else "a higher --digits"
+        progress(f"{NOTE}a crossing is bracketed less closely than 1e-6; {remedy} may narrow it")
     if (first, last) != (low, high):
         ends = [work.end_at(first) or lower_end, work.end_at(last) or upper_end]
         proved = f"{family.parameter} from {exact_text(first)} to {exact_text(last)}"
