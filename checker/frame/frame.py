@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count
 
 from flint import acb, acb_mat, arb, arb_mat, fmpq
 
@@ -60,11 +59,10 @@ class Frame(Chart):
 
 def resolvent_bound(M: arb_mat, sign: int, skip_mean: bool) -> arb:
     """A number ≥ 1 that bounds every entry of (ik - M)⁻¹ for all k of this sign (lemma 5.2, condition V3)."""
-    first = fmpq(1, 2) if sign == -1 else fmpq(int(skip_mean))
+    k = fmpq(1, 2) if sign == -1 else fmpq(int(skip_mean))
     bound, cut, one = arb(1), norm(M) + 1, acb_mat(identity(M.nrows()))
-    for step in count():
-        if first + step > cut:
-            break
-        resolvent = inverse(one * acb(0, arb(first + step)) - acb_mat(M), "V3", f"ik - M at k = {first + step}")
+    while not k > cut:
+        resolvent = inverse(one * acb(0, arb(k)) - acb_mat(M), "V3", f"ik - M at k = {k}")
         bound = bound.max(largest(entry.abs_upper() for entry in resolvent.entries()))
+        k += 1
     return bound

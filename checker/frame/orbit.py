@@ -48,8 +48,7 @@ class FrameOrbit(OrbitClaim):
         )
 
     def mean(self, values: list[Series]) -> Series:
-        (f,) = values
-        return f.space.constant(f.mean())
+        return values[0].space.constant(values[0].mean())
 
 
 def prove_orbit(system: System, claim: FrameOrbit) -> Orbit:

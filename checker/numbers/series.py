@@ -14,7 +14,6 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from itertools import compress, count
-from operator import add, mul
 
 from flint import arb, arb_mat, fmpq, fmpz, fmpz_poly
 
@@ -75,7 +74,7 @@ class Space:
             offset = (length - (len(a.h) + len(b.h) - 1)) // 2
             twice = twice if factor == 1 else twice * factor  # each pass over a long product takes time
             terms.append(twice.left_shift(offset) if offset else twice)
-        return self.rounded(reduce(add, terms or [fmpz_poly()]), length, exponent, error + negligible)
+        return self.rounded(reduce(fmpz_poly.__add__, terms or [fmpz_poly()]), length, exponent, error + negligible)
 
     def twice_product(self, a: "Series", b: "Series") -> fmpz_poly:
         """Twice the coefficients of the product of the centres (lemma 1.2)."""
@@ -91,15 +90,14 @@ class Space:
 
     def size(self, f: "Series") -> arb:
         """An upper bound on the norm of the centre (lemma 1.1)."""
-        h, s = f.h, self.decay
-        weighted = [c * (1 + abs(j)) ** s for c, j in zip(h, f.doubled_indices, strict=True)] if s else h
-        mean = abs(h[len(h) // 2]) if f.sign == 1 else 0
-        waves = sum(map(abs, filter(None, weighted))) - mean
+        weighted = (h * (1 + abs(j)) ** self.decay for h, j in zip(f.h, f.doubled_indices, strict=True))
+        mean = abs(f.h[len(f.h) // 2]) if f.sign == 1 else 0
+        waves = sum(map(abs, filter(None, weighted if self.decay else f.h))) - mean
         return (arb((99 * waves + 70 * mean, f.exponent)) / 70).upper()
 
     def derivative(self, f: "Series") -> "Series":
         """d/dθ of the centre: cas(kθ)' = k cas(-kθ)."""
-        return replace(f, h=list(map(mul, f.h, f.doubled_indices))[::-1], exponent=f.exponent - 1)
+        return replace(f, h=[h * j for h, j in zip(f.h, f.doubled_indices, strict=True)][::-1], exponent=f.exponent - 1)
 
     def turn(self) -> arb:
         """The derivative of θ by the variable that `derivative` uses."""
@@ -117,10 +115,7 @@ class Space:
         return interpolated(u, function)
 
 
-Pairs = list[tuple["Series", "Series"]]
-
-
-def _significant(pairs: Pairs, bits: int) -> tuple[Pairs, arb]:
+def _significant(pairs: list[tuple["Series", "Series"]], bits: int) -> tuple[list[tuple["Series", "Series"]], arb]:
     """The products within so many bits of the largest, and a bound on the others. This limits the shifts in a sum."""
     pairs = [(a, b) for a, b in pairs if a.bits and b.bits]
     floor = max((a.top + b.top for a, b in pairs), default=0) - bits

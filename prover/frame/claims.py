@@ -76,7 +76,7 @@ def _margin(system: System, iterate: Iterate) -> int:
     """Bits that the constants of the proof usually cost. Too few mean a second attempt, which costs more than these."""
     has_pairs, divides = len(iterate.frame.blocks) < system.n, bool(system.algebra.divisors)
     wide = max(0, iterate.condition - 16) * 3 // 4
-    return 2 * SLACK_BITS + 9 + 6 * has_pairs + 16 * bool(system.integrals) + (8 + wide) * divides
+    return 2 * SLACK_BITS + 9 + 12 * has_pairs + 16 * bool(system.integrals) + (8 + wide) * divides
 
 
 def _attempt(system: System, iterate: Iterate, wanted: int) -> tuple[FrameCertificate, int]:

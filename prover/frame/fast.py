@@ -24,6 +24,8 @@ from prover.search.field import Array
 _PRODUCT_BITS = 24
 # Up to this length FLINT is the faster.
 _SHORT = 8
+# A series may hold a few more bits than the precision, and still fit a float64's exponent.
+_WIDEST = MOST_BITS + 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +65,7 @@ class FastSpace(Space):
 
     def holding(self, f: Series) -> Series:
         """The same series in this space."""
-        if f.bits > MOST_BITS + 64:
+        if f.bits > _WIDEST:
             f = f.within(Space(self.precision + 32, len(f.h), 0)).centre().widened(f.error)
         if isinstance(f, FastSeries) or len(f.h) <= _SHORT:
             return replace(f, space=self)
@@ -92,9 +94,8 @@ class FastSpace(Space):
 
     def dot(self, pairs: Iterable[tuple[Series, Series]]) -> Series:
         pairs = [(a, b) if len(a.h) <= len(b.h) else (b, a) for a, b in pairs]
-        if not any(isinstance(b, FastSeries) or len(b.h) > _SHORT for _, b in pairs) or any(
-            b.bits > MOST_BITS + 64 for _, b in pairs
-        ):
+        long = [b for _, b in pairs if isinstance(b, FastSeries) or len(b.h) > _SHORT]
+        if not long or any(b.bits > _WIDEST for b in long):
             return super().dot(pairs)
         signs, error = {a.sign * b.sign for a, b in pairs}, arb(0)
         require("A3", len(signs) == 1, "a sum mixes periodic and antiperiodic terms")

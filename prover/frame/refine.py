@@ -16,7 +16,7 @@ from prover.frame.fourier import UNCUT, floats_of, matrix_floats
 from prover.frame.grid import coefficients_of, fast_count, sampled
 from prover.frame.iterate import Iterate, rounded
 from prover.frame.products import transposed
-from prover.frame.residuals import Values, evaluate, guard_bits, known_flows
+from prover.frame.residuals import evaluate, guard_bits, known_flows
 from prover.progress import Progress
 from prover.search.field import Array
 
@@ -43,7 +43,7 @@ class _Track:
     def goal(self) -> int:
         return min(self.target, self.bits + self.gain)
 
-    def record(self, measured: int, goal: int, edge: int) -> bool:
+    def record(self, measured: int, edge: int, goal: int) -> bool:
         """Take in a correction of the size 2^-measured, whose last harmonics were 2^-edge. False if Newton stalls."""
         stalled = measured < self.before + _LEAST_GAIN // 2 and measured < self.bits - 4
         if self.before and measured < self.bits - 2:
@@ -87,12 +87,9 @@ class _Step:
 
     def __init__(self, system: System, iterate: Iterate, bits: int, length: int) -> None:
         self.system, self.length, self.count = system, length, fast_count(2 * length + 4)
-        self.values: Values
         # An orbit far from the origin needs the bits of its offset too.
-        self.level = max(
-            (f.top - unit for f, unit in zip(iterate.gamma, iterate.units, strict=True) if f.bits), default=0
-        )
-        self.level, bits = min(self.level, 1), bits + max(0, self.level - 1)
+        heights = [f.top - unit for f, unit in zip(iterate.gamma, iterate.units, strict=True) if f.bits] or [0]
+        self.level, bits = min(max(heights), 1), bits + max(0, max(heights) - 1)
         self.values, iterate = evaluate(system, iterate, bits, length)
         self.space = FastSpace(bits + guard_bits(system, bits), length + 1, 0)
         with ctx.workprec(self.space.precision + 32):
@@ -111,7 +108,7 @@ class _Step:
         misses = np.array([float(miss * arb((1, scale))) for miss in values.misses()])
         change, delta = self.corrector.orbit(residual, gradients, misses, np.array(normals), offsets)
         coefficients, levels = self._coefficients(change, 1), np.array(iterate.units) + self.level
-        converging = track.record(*_sizes(coefficients, levels + scale, goal))
+        converging = track.record(*_sizes(coefficients, levels + scale), goal)
         gamma = self._corrected(iterate.gamma, coefficients, scale, levels - track.bits)
         kappa = rounded(iterate.kappa + arb(delta) * arb((1, -scale)), self.space.precision)
         self.iterate = replace(iterate, gamma=gamma, kappa=kappa)
@@ -130,8 +127,10 @@ class _Step:
         residual = self._sampled(self.values.frame_residual(iterate.kappa, frame, self.space), scale)
         change, block_changes = self.corrector.frame(residual)
         found = {j: self._coefficients(change[:, j - flows], frame.signs[j]) for j in range(flows, n)}
-        measured, _, edges = zip(*(_sizes(found[j], levels[j] + scale, goal) for j in found), strict=True)
-        converging = track.record(min(measured), goal, min(edges))
+        sizes, edges = zip(*(_sizes(found[j], levels[j] + scale) for j in found), strict=True)
+        # Rounding V also mixes a block's columns, and what undoes that is larger than the rounding but is no error.
+        measured = max(min(sizes), min(min(sizes) + iterate.scaled_condition // 2, track.bits))
+        converging = track.record(measured, min(edges), goal)
         for j, coefficients in found.items():
             columns[j] = self._corrected(columns[j], coefficients, scale, levels[j] - track.bits)
         blocks = [
@@ -167,8 +166,8 @@ class _Step:
         return [space.exact(c, -scale, int(last), f) for f, c, last in zip(vector, change, last_bits, strict=True)]
 
 
-def _sizes(coefficients: Array, levels: Array, goal: int) -> tuple[int, int, int]:
-    """How many bits below 2^levels a correction's largest harmonic is, the goal, and the same for its last ones."""
+def _sizes(coefficients: Array, levels: Array) -> tuple[int, int]:
+    """How many bits below 2^levels a correction's largest harmonic is, and the same for its last ones."""
     sizes = np.ldexp(np.abs(coefficients), -levels[:, None])
     edge = max(sizes[:, :2].max(), sizes[:, -2:].max())
-    return -frexp(sizes.max() or 1e-300)[1], goal, -frexp(edge or 1e-300)[1]
+    return -frexp(sizes.max() or 1e-300)[1], -frexp(edge or 1e-300)[1]
