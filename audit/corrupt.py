@@ -5,6 +5,7 @@ import faulthandler
 import sys
 import time
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -19,9 +20,11 @@ from checker.output.record import as_record
 from checker.output.text import as_text
 
 ROOT = Path(__file__).parent.parent
-ORIGINALS = {path.stem: path.read_bytes() for path in sorted(ROOT.glob("tests/frozen/v1/*.msgpack"))}
-# A check takes longer the larger the file is, so small files are drawn more often.
-_WEIGHTS = [len(data) ** -0.6 for data in ORIGINALS.values()]
+FROZEN = {path.stem: path.read_bytes() for path in sorted(ROOT.glob("tests/frozen/v?/*.msgpack"))}
+# The oracle integrates mild systems in the language of version 1.
+_JUDGED = [path.stem for path in ROOT.glob("tests/frozen/v1/*.msgpack")]
+_JUDGED += ["autonomous-mesh", "hamiltonian-mesh", "linear-mesh"]
+ORIGINALS = {name: data for name, data in FROZEN.items() if name in _JUDGED}
 _HANG_SECONDS = 120
 
 
@@ -38,11 +41,12 @@ class Outcome:
     faults: list[str]
 
 
-def case(seed: int, number: int) -> Case:
+def case(seed: int, number: int, originals: Mapping[str, bytes] = ORIGINALS) -> Case:
     """Each case has its own generator, so it can be made again without those before it."""
     random = Random(f"{seed}/{number}")
-    (name,) = random.choices(list(ORIGINALS), _WEIGHTS)
-    return Case(name, *mutate(random, ORIGINALS[name], list(ORIGINALS.values())))
+    # A check takes longer the larger the file is, so small files are drawn more often.
+    (name,) = random.choices(list(originals), [len(data) ** -0.6 for data in originals.values()])
+    return Case(name, *mutate(random, originals[name], list(originals.values())))
 
 
 @cache

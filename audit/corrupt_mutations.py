@@ -23,7 +23,7 @@ _FOREIGN: list[object] = [
     {},
     msgpack.ExtType(1, b"\0"),
 ]
-_WORDS = "frame galerkin zero stable unstable trivial neutral undecided x y t pi sin".split()  # noqa: SIM905
+_WORDS = "frame galerkin mesh zero stable unstable trivial neutral undecided x y t pi sin".split()  # noqa: SIM905
 _TOKENS = [
     *"+-*/^() 012xyt\n",
     "pi",

@@ -18,27 +18,37 @@ BUILD = ROOT / "build/mutation"
 MEMORY_BYTES = 3 * 2**30
 # Only the checker is mutated. The tests need the rest.
 COPIED = ["checker", "prover", "audit", "docs", "schemas", "tests/soundness", "tests/properties", "tests/frozen"]
+COPIED += ["certificates", "floqcert"]
 # A survivor costs every test that reaches it, and each `verify` reaches nearly everything. So each group of modules
 # meets only the tests that are about it. cost.py is left out: it is a rough estimate, and no proof depends on it.
 GROUPS = {
     "proofs": (
-        "floquet frame galerkin orbit radii spectrum truncation",
-        "eigenvalue_bounds forged_certificates frame_bounds galerkin_bounds gates large_errors tampered_certificates "
-        "true_certificates",
+        "proof/chart proof/border proof/floquet proof/orbit proof/radii proof/spectrum frame/floquet frame/frame "
+        "frame/orbit galerkin/bounds galerkin/truncation",
+        "eigenvalue_bounds forged_certificates frame_bounds galerkin_bounds gates language_forgeries large_errors "
+        "tampered_certificates true_certificates",
+    ),
+    "mesh": (
+        "mesh/chebyshev mesh/damped mesh/floquet mesh/inverse mesh/mesh mesh/orbit mesh/periodicity",
+        "mesh_bounds mesh_forgeries",
     ),
     "arithmetic": (
-        "balls conditions elementary evaluation exact series",
+        "conditions numbers/balls numbers/elementary numbers/exact numbers/series proof/evaluation",
         "elementary_functions expression_meaning forged_certificates frame_bounds gates series_operations",
     ),
     "systems": (
-        "algebra parser system",
-        "decoding expression_meaning size_boundaries true_certificates work_limits",
+        "language/*",
+        "decoding expression_meaning identities language_forgeries later_functions size_boundaries true_certificates "
+        "work_limits",
     ),
     "files": (
-        "decode limits reader theorem",
+        "limits reading/decode reading/parts reading/reader reading/statement theorem",
         "decoding large_errors planted_files size_boundaries true_certificates work_limits",
     ),
-    "printing": ("cli decimals output", "check_command hostile_text planted_files printed_claims printed_intervals"),
+    "printing": (
+        "cli output/decimals output/record output/statement output/text",
+        "check_command hostile_text planted_files printed_claims printed_intervals printed_symbols",
+    ),
 }
 
 
@@ -62,7 +72,9 @@ def make_copy(group: str) -> None:
     shutil.rmtree(copy, ignore_errors=True)
     for folder in COPIED:
         shutil.copytree(ROOT / folder, copy / folder, ignore=shutil.ignore_patterns("__pycache__"))
-    mutated = [f"checker/{module}.py" for module in modules.split()]
+    mutated = [
+        path.relative_to(copy).as_posix() for name in modules.split() for path in copy.glob(f"checker/{name}.py")
+    ]
     for path in mutated:
         (copy / path).write_text(exposed((copy / path).read_text()))
     # mutmut's wrappers triple the depth of the stack, which the deepest allowed expression would then overflow.

@@ -16,6 +16,7 @@ COMMANDS = {
     "lorenz-23.8815-galerkin": "lorenz --rho 23.8815 --method galerkin --modes 60 --tail 66",
     "zeta3-3.37207-galerkin": "zeta3 --alpha 3.37207 --method galerkin",
     **{name: name for name in ("vanderpol", "rossler", "brusselator", "duffing", "mathieu", "henon-heiles", "cr3bp")},
+    **{name: name for name in ("vanderpol-stiff", "oregonator", "hindmarsh-rose", "hodgkin-huxley", "figure-eight")},
     "cr3bp-spatial-halo": "cr3bp-spatial --start 0.8234,0,0.0224,0,0.9577,0 --level -1.5852",
 }
 INTRODUCTION = """# The archive

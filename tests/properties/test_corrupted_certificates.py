@@ -20,7 +20,7 @@ def test_no_mutation_crashes_the_checker_or_proves_something_false():
         (case.original.rpartition("-")[2], outcome.verdict.partition(",")[0])
         for case, outcome in zip(cases, outcomes, strict=True)
     }
-    assert reached == {(m, v) for m in ("frame", "galerkin") for v in ("malformed", "not proved", "proved")}
+    assert reached == {(m, v) for m in ("frame", "galerkin", "mesh") for v in ("malformed", "not proved", "proved")}
 
 
 def test_a_case_depends_only_on_its_seed_and_number():

@@ -19,6 +19,10 @@ STABILITY = {
     "hamiltonian": "neutral",
     "pendulum": "neutral",
     "forced-hamiltonian": "neutral",
+    "autonomous-mesh": "stable",
+    "angle": "stable",
+    "guarded": "stable",
+    "weaker": "stable",
 }
 
 
@@ -27,7 +31,9 @@ def test_a_frozen_certificate_proves_what_it_did(path):
     kind, _, method = path.stem.rpartition("-")
     theorem = checker.verify(path)
     assert theorem.method == method
-    assert theorem.stability == STABILITY.get(kind, "neutral" if method == "frame" else "unstable")
+    assert theorem.stability == STABILITY.get(
+        path.stem, STABILITY.get(kind, "neutral" if method == "frame" else "unstable")
+    )
     assert_valid(as_json(path.read_bytes()), "certificate")
 
 
