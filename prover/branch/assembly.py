@@ -98,7 +98,8 @@ def _start(request: Request, interval: Interval, progress: Progress) -> tuple[Fa
             continue
         if errors:
             progress(f"{NOTE}no orbit was found at the first value, so the branch is that at {exact_text(value)}")
-        return family, (value, curve)
+        # A constant solution keeps the integrator's first steps, which the whole branch would inherit.
+        return family, (value, curve.remeshed(16) if curve.is_point() else curve)
     raise errors[0]
 
 
