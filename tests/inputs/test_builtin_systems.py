@@ -34,6 +34,7 @@ def test_a_builtin_is_a_documented_template(name, tmp_path):
         ("vanderpol-stiff", {}, 1614.401125791),
         ("oregonator", {}, 302.8580440278),
         ("hodgkin-huxley", {}, 14.63832478866),
+        ("figure-eight", {}, 6.325913950723),
         ("hindmarsh-rose", {"r": "0.001"}, 430.7756117281),
     ],
 )
