@@ -71,7 +71,7 @@ def _read_frame(reader: Reader, bundle: Bundle, base: Frame) -> FollowingFrame:
 def _read_space(reader: Reader, bundle: Bundle) -> FlowSpace:
     fields = reader.fields("precision harmonics degree")
     precision, harmonics = fields["precision"].integer(16, "precision"), fields["harmonics"].integer(1, "harmonics")
-    return FlowSpace(precision, harmonics, 0, fields["degree"].integer(1, "power"), bundle.sign, rate=bundle.rate)
+    return FlowSpace(precision, harmonics, 0, fields["degree"].integer(1, "degree"), bundle.sign, rate=bundle.rate)
 
 
 def _read_series(reader: Reader, space: FlowSpace, least_orders: int) -> Bivariate:

@@ -26,6 +26,7 @@ CASES = {
     "sheared": (cycle(), {"manifold": "stable", "size": 0.1}),
     "two-rates": (cycle(z="-3*z + x*y"), {"manifold": "stable", "size": 0.04}),
     "saddle": (cycle(z="z + x*y"), {"manifold": ["stable", "unstable"], "size": 0.04}),
+    "conserved": (cycle(z="z - w + x*y", w="w - z - x*y"), {"manifold": ["stable", "unstable"], "size": 0.02}),
     "riccati": (forced({"x": "-x + x^2*cos(t)"}, [0.1]), {"manifold": "stable", "size": 0.4}),
     "lorenz": ("lorenz", {"manifold": ["stable", "unstable"], "size": 0.4}),
     "zeta3": ("zeta3", {"manifold": ["stable", "unstable"], "size": 0.1}),

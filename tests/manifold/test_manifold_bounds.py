@@ -1,5 +1,6 @@
 """Lemmas K.1 to K.3 and the derivative D, each against a direct computation."""
 
+from copy import copy
 from dataclasses import replace
 from itertools import product
 
@@ -70,3 +71,10 @@ def test_only_the_opposite_kind_leaves_a_manifold_whole(kind):
     theorem = certificate("saddle").theorem
     assert is_whole(theorem, 0)
     assert not is_whole(replace(theorem, spectrum=[*theorem.spectrum[:2], replace(theorem.spectrum[2], kind=kind)]), 0)
+
+
+def test_a_further_symmetry_leaves_no_manifold_whole():
+    theorem = certificate("saddle").theorem
+    system = copy(theorem.certificate.system)
+    system.flows += 1
+    assert not is_whole(replace(theorem, certificate=replace(theorem.certificate, system=system)), 0)

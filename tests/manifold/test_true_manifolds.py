@@ -113,11 +113,20 @@ def test_a_period_later_a_moebius_strip_has_turned_over(name, sign):
         ("sheared", [("stable", True)]),
         ("two-rates", [("stable", False), ("stable", False)]),
         ("saddle", [("stable", True), ("unstable", True)]),
+        ("conserved", [("stable", True), ("unstable", True)]),
         ("cr3bp", [("stable", True), ("unstable", True)]),
     ],
 )
 def test_a_manifold_is_whole_only_if_it_is_alone_on_its_side(name, expected):
     assert [(manifold.kind, manifold.whole) for manifold in certificate(name).theorem.manifolds] == expected
+
+
+def test_a_manifold_keeps_a_conserved_total():
+    theorem = certificate("conserved").theorem
+    assert theorem.certificate.system.integrals
+    for manifold in theorem.manifolds:
+        _, _, z, w = manifold.at(arb(1), arb(1))
+        assert (z + w).contains(0) and abs(z) > 1e-4
 
 
 def test_a_tube_keeps_the_energy():
