@@ -70,7 +70,7 @@ def make_request(system: Any, parameters: Mapping[str, Any], **keywords: Any) ->
     pointers = [f"--{name}" for name in ("start", "word", "trajectory", "around") if getattr(options, name) is not None]
     if len(pointers) > 1:
         raise BadInput(f"{pointers[0]} and {pointers[1]} each choose the orbit; give one of them")
-    model = finished(_with_hints(model, options))
+    model = finished(_with_hints(model, options), varying=interval.parameter if interval and not count else None)
     trajectory = None if options.trajectory is None else read_trajectory(options.trajectory, model)
     if trajectory is not None and model.statement.integrals:
         model = started_on(model, trajectory)

@@ -11,14 +11,14 @@ from checker.conditions import Malformed
 from checker.limits import Limits
 
 _ARRAY_MARKS = {*range(0x90, 0xA0), 0xDC, 0xDD}
-_MAP_MARKS = {*range(0x80, 0x90), 0xDE, 0xDF}
+_CONTAINER_MARKS = {*_ARRAY_MARKS, *range(0x80, 0x90), 0xDE, 0xDF}
 _DEEPEST = 16
 
 
 def unpack(data: bytes, limits: Limits) -> "Reader":
     """One byte of the file can stand for a hundred in memory, so each array is counted before it is read."""
     stream = msgpack.Unpacker(io.BytesIO(data), max_buffer_size=len(data) + 2**16, max_ext_len=0, ext_hook=_extension)
-    size = 0
+    size, tell, scalar = 0, stream.tell, stream.unpack
 
     def counted(length: int, most: int, depth: int) -> range:
         nonlocal size
@@ -29,13 +29,12 @@ def unpack(data: bytes, limits: Limits) -> "Reader":
         return range(length)
 
     def value(depth: int) -> object:
-        mark = data[stream.tell()]
+        if (mark := data[tell()]) not in _CONTAINER_MARKS:
+            return scalar()
         if mark in _ARRAY_MARKS:
             return [value(depth + 1) for _ in counted(stream.read_array_header(), 2**20, depth)]
-        if mark in _MAP_MARKS:
-            pairs = counted(stream.read_map_header(), 10_000, depth)
-            return _without_repeats([(value(depth + 1), value(depth + 1)) for _ in pairs])
-        return stream.unpack()
+        pairs = counted(stream.read_map_header(), 10_000, depth)
+        return _without_repeats([(value(depth + 1), value(depth + 1)) for _ in pairs])
 
     with suppress(ValueError, IndexError, msgpack.UnpackException):
         root = value(0)

@@ -1,15 +1,23 @@
 """Past a limit the refusal comes before any proof starts, and names the option that raises the limit."""
 
 import re
+import tracemalloc
+from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 
 import pytest
 from edited_files import FROZEN, edited, frozen, number, series
+from flint import acb, arb, arb_mat
 
 from checker import Limits, Malformed, verify
 from checker.frame.certificate import FrameCertificate
 from checker.galerkin.certificate import GalerkinCertificate
+from checker.proof.floquet import NormalForm
+from checker.proof.spectrum import split
+from checker.reading.certificate import EigenClaim
+from checker.reading.cost import enforce_cost
+from checker.reading.decode import decode
 
 DEFAULTS = asdict(Limits())
 WIDE = number(2**39_990 - 1, -39_990)
@@ -196,3 +204,35 @@ def test_real_certificates_need_at_most_a_third_of_each_limit(no_proofs, path):
 def test_the_documented_defaults_are_the_real_ones():
     rows = re.findall(r"^\| `(\w+)` \| ([\d,]+) \|", (Path(__file__).parents[2] / "docs/limits.md").read_text(), re.M)
     assert {name: int(default.replace(",", "")) for name, default in rows} == DEFAULTS
+
+
+def peak_bytes(action):
+    tracemalloc.start()
+    try:
+        action()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+def test_arrays_that_never_end_are_counted_before_they_are_read():
+    """Each array's last item is the next array, so none is complete until the file's end."""
+    data = (b"\xdd\x00\x01\x00\x00" + b"\xa2ab" * (2**16 - 1)) * 15 + b"\xa2ab"
+
+    def refused():
+        with pytest.raises(Malformed, match="--limit items=N"):
+            verify(data, Limits(items=2**17))
+
+    assert peak_bytes(refused) < 2**17 * 60
+
+
+def test_the_spectrum_counts_in_the_estimate_and_holds_one_splitting_at_a_time():
+    n = 24
+    form = NormalForm(None, arb_mat([[i * (i == j) for j in range(n)] for i in range(n)]), arb(1), [1] * n, [])
+    claims = [EigenClaim(1, "", acb(i), arb(1), [[acb(int(i == j)) for j in range(n)]], arb(1)) for i in range(n)]
+    assert isinstance(split(form, claims), Iterator) and len(list(split(form, claims))) == n
+    certificate = decode(uncoupled(128), Limits())
+    free = type("Free", (), {"cost": lambda _: (arb(0), 0), "system": certificate.system, "space": certificate.space})()
+    for limit in ("work", "memory"):
+        with pytest.raises(Malformed, match=f"--limit {limit}=N"):
+            enforce_cost(free, 10**6, Limits(**{limit: 5}))
