@@ -89,6 +89,16 @@ SYSTEMS = {
         v = "(p - 1.4)*v - 0.3*w"
         w = "(p - 1.4)*w + 0.3*v"
     """,
+    # The rates of u and v pass each other, too steeply for their bundles to be told apart.
+    "unseparated": """
+        period_guess = 6.3
+        start = { x = 1, y = 0, u = 0, v = 0 }
+        [equations]
+        x = "x - y - x*(x^2 + y^2)"
+        y = "x + y - y*(x^2 + y^2)"
+        u = "-(1000 + 700*x)*u + 1000*x"
+        v = "500*u - (1100 - 700*x)*v"
+    """,
     "decay": """
         forcing_period = "1"
         equations = { x = "-x" }

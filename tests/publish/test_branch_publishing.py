@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 
 import numpy as np
 import pytest
@@ -47,7 +48,7 @@ def test_the_reports_have_the_checkers_sentences_and_no_single_value(
     assert floqcert("report", interval, "-o", tmp_path / "a.html")[0] == 0
     page, document = "".join((tmp_path / "a.html").read_text().split()), compiled(interval, certificate("circle"))
     first, *rest = branch_sentences(verify(interval))
-    phrases = ["".join(words.split()) for sentence in rest for words in sentence.split("`")[::2]]
+    phrases = ["".join(words.split()) for sentence in rest for words in re.split(r"`.*?`|[-+]?\d[\d.]*", sentence)]
     assert all(phrase in page and phrase in document for phrase in phrases) and 'stroke-dasharray="63"' in page
     assert "least period" in first and "leastperiodT,forevery1≤p≤2." in document and "p=1" not in document
 

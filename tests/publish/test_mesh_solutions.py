@@ -5,10 +5,10 @@ import io
 
 import numpy as np
 import pytest
-from flint import arb, ctx
+from flint import arb, arb_mat, ctx
 
 from checker import verify
-from prover import Solution
+from prover import BadInput, Solution
 from prover.publish.geometry.course import Course
 from prover.publish.verified import Verified
 
@@ -88,6 +88,7 @@ def test_lengths_of_a_million_digits_are_enclosed(solved):
     assert fast.overlaps((10**7 * (t.sin() / 2 - t)).exp())
     assert slow.overlaps((-t).exp()) and slow.rel_accuracy_bits() > 30
     assert solution.Q(t)[0, 0].overlaps((10**7 * t.sin() / 2).exp()) and solution.Q(t)[0, 0].rel_accuracy_bits() > 30
+    assert solution.bundle(1, t)[1, 0].real.rel_accuracy_bits() > 30  # beside a far longer vector
     assert solution.Q("1.5", "1.6")[0, 0].abs_upper().log() > 10**7 / 2  # the peak is at π/2
     assert solution.Q("1.5", "1.6")[0, 0].abs_upper().log() < 10**7 / 2 * 1.001
 
@@ -127,3 +128,19 @@ def test_samples_follow_the_mesh_so_that_spikes_show(certificate):
     assert unit.contains(1) and unit.rad() < 1e-9
     (x, y), (Zx, Zy) = course.states.T, course.phase_responses().T
     assert Zx * y + Zy * (30 * (1 - x * x) * y - x) == pytest.approx(1, abs=1e-5)
+
+
+def test_the_weaker_theorem_offers_only_what_it_proves(floqcert, compiled, certificate, tmp_path):
+    path = certificate("unseparated", method="mesh", digits=10)
+    solution = Solution(verify(path))
+    for method in (solution.Q, solution.Phi, solution.approximate_Q, solution.approximate_Phi):
+        with pytest.raises(BadInput, match="only bounds its fast directions"):
+            method(1)
+    (x, y, *_), fast = solution.gamma(1), solution.bundle(0, 1).real.tolist()
+    assert all(value.overlaps(exact) for value, exact in zip(solution.phase_response(1), [-y, x, 0, 0], strict=True))
+    assert all(entry.contains(0) for entry in fast[0] + fast[1]) and arb_mat(fast[2:]).det() != 0
+    document = compiled(path)
+    assert "weakertheorem" in document and "modulus≤" in document and "Q(t)" not in document
+    assert floqcert("report", path, "-o", tmp_path / "a.html")[0] == 0
+    assert floqcert("plot", path, "-o", tmp_path, "--format", "svg", "--only", "multipliers")[0] == 0
+    assert "not separated" in (tmp_path / "unseparated-multipliers.svg").read_text()

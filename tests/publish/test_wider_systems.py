@@ -14,7 +14,7 @@ from prover import Solution
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 
 
-@pytest.mark.parametrize("method", ["mesh"])
+@pytest.mark.parametrize("method", ["frame", "mesh"])
 def test_an_angle_goes_on_rising(certificate, method):
     theorem = verify(certificate("rotor", method=method))
     solution, period = Solution(theorem), float(theorem.period)
@@ -35,10 +35,14 @@ def test_an_angle_goes_on_rising(certificate, method):
     [("rotor", "γ(t+T)=γ(t)+2π(1,0)"), ("guarded", "exprel(u)"), ("conserved", "x2+y2isconserved")],
 )
 def test_a_report_has_the_checkers_sentences(compiled, floqcert, certificate, tmp_path, name, formula):
-    path = certificate(name, method="mesh" if name == "rotor" else "frame")
+    path = certificate(name, method="frame")
     assert floqcert("report", path, "-o", tmp_path / "a.html")[0] == 0
     page, document = "".join((tmp_path / "a.html").read_text().split()), compiled(path)
-    phrases = ["".join(words.split()) for sentence in remarks(verify(path)) for words in sentence.split("`")[::2]]
+    phrases = [
+        "".join(words.split())
+        for sentence in remarks(verify(path))
+        for words in re.split(r"`.*?`|[-+]?\d[\d.]*", sentence)
+    ]
     assert len("".join(phrases)) > 60 and all(phrase in page and phrase in document for phrase in phrases)
     assert formula in document and ("leastperiodT" in document) == (name == "conserved")
 

@@ -49,7 +49,7 @@ def multipliers_figure(verified: Verified) -> Figure:
         if not space.separated:
             disc = Circle((0, 0), abs(point), facecolor=COLOURS[space.kind][1], edgecolor=COLOURS[space.kind][0])
             handles[label if listed else "not separated"] = axes.add_patch(disc)
-            numbers[i] = 0, [i]
+            axes.text(0, 0.04, f"${mu}_{{{i}}}$", ha="center", va="center", zorder=5)
             continue
         marker = Line2D([point.real], [point.imag], ls="", marker=MARKERS[space.kind], color=COLOURS[space.kind][0])
         marker.set(markersize=7.5, markeredgecolor="white", markeredgewidth=0.6, zorder=4)

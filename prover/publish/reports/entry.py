@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 from checker import __version__
 from checker.output.decimals import lower, sides, upper
@@ -46,12 +47,14 @@ def entry_of(item: Proved, markup: Markup, digits: int) -> Entry:
         summary = summary_of(verified.theorem, digits)
         blocks, results = list(theorem_blocks(markup, verified, summary)), spectrum_table(markup, verified, summary)
         period = markup.say("${}$", markup.number(summary.period))
+        stability = verified.theorem.stability
     else:
         blocks, results = list(branch_blocks(markup, verified)), ""
         ends = (markup.decimal(end(verified.theorem.period, min(digits, 6))) for end in (lower, upper))
         period = markup.say("between ${}$ and ${}$", *ends)
+        decided = (stretch.stability for stretch in verified.theorem.stretches if stretch.counts)
+        stability = ", then ".join(kind for kind, _ in groupby(decided)) or verified.theorem.stability
     blocks += [markup.paragraph(_TILDE)] * bool(markup.notation.marked)
-    stability = verified.theorem.stability
     proof, conditions = _proof(item, markup), _conditions(item, markup)
     return Entry(item, markup, "\n".join(blocks), results, proof, conditions, period, stability)
 

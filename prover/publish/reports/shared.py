@@ -15,7 +15,13 @@ _RELATIONS = {"<=": "≤", ">=": "≥", "=": "=", "<": "<", ">": ">"}
 def typeset(markup: Markup, statement: Statement, sentence: str) -> str:
     """Its formulas stand between backticks."""
     parts = sentence.split("`")
-    return "".join(_formula(markup, statement, x) if i % 2 else markup.words(x) for i, x in enumerate(parts))
+    return "".join(_formula(markup, statement, x) if i % 2 else _prose(markup, x) for i, x in enumerate(parts))
+
+
+def _prose(markup: Markup, text: str) -> str:
+    """A number with a sign or a point is a formula too, or its minus would be a hyphen, and could end a line."""
+    parts = re.split(r"((?<= )(?:-\d+(?:\.\d+)?|\d+\.\d+)(?:e[-+]?\d+)?)", text)
+    return "".join(markup.say("${}$", markup.decimal(x)) if i % 2 else markup.words(x) for i, x in enumerate(parts))
 
 
 def _formula(markup: Markup, statement: Statement, formula: str) -> str:

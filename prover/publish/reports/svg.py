@@ -9,8 +9,8 @@ import numpy as np
 from prover.publish.geometry.charts import Chart, Panel, Trace
 from prover.publish.motion.sampling import Floats
 
-_WIDTH, _HEIGHT = 430, 190
-_LEFT, _RIGHT, _TOP, _BOTTOM = 66, 412, 26, 150
+_WIDTH, _HEIGHT = 430, 196
+_LEFT, _RIGHT, _TOP, _BOTTOM = 66, 412, 32, 156
 _DASHES = {"solid": "none", "dashed": "6 3", "dotted": "1.5 2.5"}
 
 

@@ -2,18 +2,19 @@
 
 from collections.abc import Iterator
 
+from flint import ctx
+
 from checker import Theorem
 from checker.output.clauses import remarks
-from checker.output.decimals import lower, upper
 from checker.output.manifold import manifold_sentences
-from checker.output.weaker import LEFT_OUT
+from checker.output.weaker import LEFT_OUT, fast_bounds
 from checker.proof.floquet import Eigenspace
 from prover.publish.notation import subscript
 from prover.publish.reports.markup import Markup
 from prover.publish.reports.shared import typeset
 from prover.publish.reports.summary import Summary
 from prover.publish.reports.system import existence, system_blocks, uncertainty_blocks
-from prover.publish.verified import Verified, lyapunov
+from prover.publish.verified import Verified
 
 _STABILITY = {
     "stable": "is asymptotically stable",
@@ -93,7 +94,8 @@ def spectrum_table(markup: Markup, verified: Verified, summary: Summary) -> str:
 
 
 def _fast_cells(markup: Markup, theorem: Theorem, space: Eigenspace) -> list[str]:
-    modulus = markup.decimal(upper(space.multiplier.real.abs_upper(), 8))
-    ends = markup.decimal(lower(space.exponent.real, 8)), markup.decimal(upper(lyapunov(theorem, space), 8))
+    with ctx.workprec(theorem.precision):
+        bound, exponents = fast_bounds(space, theorem.period)
+    modulus, ends = markup.decimal(bound), map(markup.decimal, exponents)
     nature = f"{space.kind}, {space.multiplicity} fast multipliers, not separated"
     return [markup.say("modulus $≤ {}$", modulus), markup.say("real part from ${}$ to ${}$", *ends), nature]
