@@ -72,7 +72,7 @@ def settle(field: Field, start: Array, progress: Progress) -> Curve:
 def _idle(arc: Arc) -> NDArray[np.bool_]:
     """The variables on which nothing depends, and which have moved by most of a turn."""
     unused = [not any(column) for column in zip(*arc.field.system.jacobian, strict=True)]
-    return np.array(unused) & arc.shifts.angles
+    return np.asarray(np.array(unused) & arc.shifts.angles)
 
 
 def _steady_rotation(arc: Arc, progress: Progress) -> Curve | None:
