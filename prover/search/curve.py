@@ -128,8 +128,14 @@ class Curve:
         return replace(self, steps=self.steps * (period / self.period))
 
     def errors(self) -> Array:
-        """The top coefficients on each interval, in `units`: more than the error between its nodes."""
-        top = np.abs(_TO_LEGENDRE[-2:] @ (self.values - self.values[:, :1]) / self.units).max(axis=2)
+        """The top coefficients on each interval, in `units`: more than the error between its nodes.
+
+        A variable that keeps its sign is also resolved where it is tiny, since it may grow back from there.
+        """
+        signed = (self.nodes > 0).all(axis=0) | (self.nodes < 0).all(axis=0)
+        local = np.clip(1000 * np.abs(self.values).max(axis=1, keepdims=True), 1e-17 * self.units, self.units)
+        units = np.where(signed & (np.ptp(self.nodes, axis=0) > 0.1 * self.units), local, self.units)
+        top = np.abs(_TO_LEGENDRE[-2:] @ (self.values - self.values[:, :1]) / units).max(axis=2)
         return np.asarray(np.maximum(top[:, 1], top[:, 0] / 30))
 
     def roughness(self) -> float:

@@ -57,7 +57,8 @@ def descend(
             if not np.isfinite(size) or (len(residuals) > 8 and min(residuals[-5:]) > 0.7 * min(residuals[:-5])):
                 break
             share = min(1.0, manner.longest_step / size) if size else 1.0
-            curve = replace(curve, values=curve.values + share * change, steps=curve.steps * (1 + share * stretches))
+            steps = curve.steps * np.maximum(1 + share * stretches, 0.1)  # time must run forwards
+            curve = replace(curve, values=curve.values + share * change, steps=steps)
             if field.system.forced:
                 curve = curve.with_period(guess.period)
             elif (np.ptp(curve.nodes, axis=0) < 0.01 * first.units).all() or curve.period < 0.2 * guess.period:

@@ -58,7 +58,7 @@ def _stepped(field: Field, method: type, state: Array, start: float, end: float,
         first_step=min(1e-6 / (rate or 1), abs(end - start)),
         max_step=field.period / 8 or np.inf,
         rtol=_TOLERANCE,
-        atol=0.01 * _TOLERANCE * sizes,
+        atol=np.where(_proportional(field), 1e-16, 0.01) * _TOLERANCE * sizes,
         jac=field.jacobian_at_point,
     )
     times, states = [start - origin], [state]
@@ -69,6 +69,14 @@ def _stepped(field: Field, method: type, state: Array, start: float, end: float,
         ending = "escape"
     kept = _spaced(origin + np.array(times), np.array(states[:100]))[:: 1 if end > start else -1]
     return Arc(field, origin + np.array(times)[kept], np.array(states)[kept], ending)
+
+
+def _proportional(field: Field) -> list[bool]:
+    """The variables that are a factor of their own rate, as populations are. They come back from tiny values."""
+    index = {atom.order: at for atom, at in field.system.algebra.atoms.items() if atom.kind == "variable"}
+    return [
+        all(dict(monomial).get(index[i], 0) > 0 for monomial, _ in rate) for i, rate in enumerate(field.system.field)
+    ]
 
 
 def _advance(solver: LSODA, steps: int, times: list[float], states: list[Array], far: float) -> str:

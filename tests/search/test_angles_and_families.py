@@ -7,7 +7,9 @@ from search_models import hamiltonian, located, system, worst_defect
 
 from prover import NoProof
 from prover.request import make_request
+from prover.search.angles import Shifts
 from prover.search.branches import to_parameters
+from prover.search.field import Field
 
 PENDULUM, DUFFING = "p^2/2 - cos(x)", "p^2/2 + x^2/2 + x^4/4"
 PREDATION = "x = x*(a - y); y = y*(x - 1)"
@@ -43,9 +45,18 @@ def test_the_winding_and_the_period(mapping, winding, period):
     assert worst_defect(field, curve, samples=3) < 1e-8
 
 
-def test_a_shift_that_is_no_symmetry_makes_no_winding():
-    with pytest.raises(NoProof):
-        located(system("x = 1.5 - sin(x) + x/50", (0,)))
+@pytest.mark.parametrize(
+    ("equations", "turns", "symmetric"),
+    [
+        ("x = 2 - sin(x) + x/1e9; y = 1", (1, 0), False),
+        ("x = 2 - sin(x) + y - x; y = 2 - sin(y) + x - y", (1, 0), False),
+        ("x = 2 - sin(x) + y - x; y = 2 - sin(y) + x - y", (3, 3), True),
+    ],
+)
+def test_a_winding_is_a_symmetry_beside_the_trajectory_too(equations, turns, symmetric):
+    field = Field(make_request(system(equations), {}).model.statement)
+    shifts = Shifts(field, np.linspace((0, 0), (30, 30)))
+    assert shifts.winding(2 * np.pi * np.array(turns)) == (turns if symmetric else None)
 
 
 @pytest.mark.parametrize("start", [(1, 0), (0, 0)])

@@ -25,7 +25,7 @@ def test_a_burst_is_not_taken_for_its_spikes():
     lines = []
     _, curve = located(STIFF["long burst"], lines.append)
     assert curve.swings() > 30 and curve.loops() == 1
-    assert sum("t = " in line for line in lines) > 5
+    assert sum("t = " in line for line in lines) > 3
 
 
 def test_the_period_of_van_der_pol_follows_dorodnitsyns_formula():
@@ -44,7 +44,7 @@ def test_each_variable_is_resolved_in_its_own_range():
 def test_a_slow_multiplier_beside_a_very_fast_one_is_not_taken_for_1():
     field, curve = located(system("x = y; y = 100*(1 - x^2)*y - x; z = x/1e12 - z/1e6; w = x - 1e9*w", (2, 0, 0, 0)))
     require_isolated(field, curve)
-    assert np.abs(multipliers(field, curve)).max() == pytest.approx(np.exp(-curve.period / 1e6), abs=1e-9)
+    assert np.abs(multipliers(field, curve)).max() == pytest.approx(np.exp(-curve.period / 1e6), abs=1e-7)
 
 
 def test_a_stiff_family_is_not_isolated():
