@@ -9,7 +9,7 @@ from prover.search.arc import EXACT, Arc, Return, records
 from prover.search.curve import Curve, scales
 from prover.search.diagnosis import HAMILTONIAN_POINTER, point_text, preserves_volume
 from prover.search.field import Array, Field
-from prover.search.flow import integrate
+from prover.search.flow import integrate, typical_sizes
 from prover.search.nearby import converge
 from prover.search.stability import eigenpairs, equilibrium_near, is_stable
 
@@ -40,7 +40,8 @@ def settle(field: Field, start: Array, progress: Progress) -> Curve:
     """The orbit may take several forcing periods."""
     subject = f"the trajectory from {point_text(start)}"
     history, peaks, ranges = Arc(field, np.zeros(1), start[None]), np.abs(start), []
-    sizes, nudged, tried = start, False, list[Return]()
+    sizes, nudged, tried = typical_sizes(field, start), False, list[Return]()
+    far = 1e15 * max(1, sizes.max())
     for window, steps in enumerate(_WINDOWS):
         arc = integrate(field, history.states[-1], float(history.times[-1]), steps=steps, sizes=sizes)
         history, peaks = history.then(arc).last(_MEMORY), np.maximum(peaks, np.abs(arc.states).max(axis=0))
@@ -49,7 +50,7 @@ def settle(field: Field, start: Array, progress: Progress) -> Curve:
         ranges.append(np.where(arc.shifts.angles, 0, np.ptp(recent, axis=0)))
         if circle := _steady_rotation(arc, progress):
             return circle
-        _require_progress(subject, arc, start)
+        _require_progress(subject, arc, far)
         progress(
             f"waiting for the transient to die out: t = {arc.times[-1]:.4g} after {sum(_WINDOWS[: window + 1])} steps"
         )
@@ -57,7 +58,7 @@ def settle(field: Field, start: Array, progress: Progress) -> Curve:
             if nudged or (beside := _beside_repeller(field, rest, peaks)) is None:
                 raise _equilibrium(field, subject, rest, peaks)
             progress(f"leaving the unstable equilibrium {point_text(rest, peaks)}")
-            history, sizes, nudged = Arc(field, np.zeros(1), beside[None]), beside, True
+            history, sizes, nudged = Arc(field, np.zeros(1), beside[None]), typical_sizes(field, beside), True
         elif arc.ending == "time":
             raise NoProof(f"{subject} drifts without oscillating, as far as t = {arc.times[-1]:.4g}. {ADVICE}")
         elif curve := _stable_orbit(field, history, tried, progress):
@@ -110,9 +111,9 @@ def _accumulation(arc: Arc) -> str | None:
     )
 
 
-def _require_progress(subject: str, arc: Arc, start: Array) -> None:
+def _require_progress(subject: str, arc: Arc, far: float) -> None:
     field, time, state = arc.field, arc.times[-1], arc.states[-1]
-    if arc.ending == "escape" or np.abs(state).max() > 1e15 * max(1, np.abs(start).max()):
+    if arc.ending == "escape" or np.abs(state).max() > far:
         largest = int(np.abs(state).argmax())
         name = field.system.statement.variables[largest]
         raise NoProof(f"{subject} escapes: {name} reaches {state[largest]:.3g} at t = {time:.4g}. {ADVICE}")

@@ -1,7 +1,7 @@
 """Branches of orbits in a parameter: from a Hopf bifurcation, or from an orbit at other parameters."""
 
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from flint import fmpq
@@ -28,7 +28,10 @@ def equilibrium(field: Field, guess: tuple[str, ...]) -> Array:
     """The equilibrium near the point that these expressions in the parameters give."""
     statement = field.system.statement
     constants = Statement(statement.variables, statement.parameters, [], list(guess))
-    point = Field(constants)(0, np.zeros(field.n))
+    return _polished(field, Field(constants)(0, np.zeros(field.n)))
+
+
+def _polished(field: Field, point: Array) -> Array:
     for _ in range(50):
         jacobian, value = field.jacobian(0, point), field(0, point)
         if not (np.isfinite(jacobian).all() and np.isfinite(value).all()):
@@ -57,13 +60,16 @@ def ellipse(centre: Array, vector: NDArray[np.complex128], frequency: float) -> 
 def hopf_branch(model: Model, name: str, near: float, guess: tuple[str, ...], progress: Progress = silent) -> Curve:
     """The orbit at the model's value of the parameter `name`, on the branch from the Hopf point near `near`."""
 
+    points: list[Array] = []
+
     @cache
     def linearised(value: float) -> tuple[Field, Array, complex, NDArray[np.complex128]]:
         field = field_at(model, {name: value})
-        point = equilibrium(field, guess)
-        if not (modes := oscillations(field, point)):
+        beside_the_last = points and abs(value - near) < 0.01 * abs(near)  # which saves parsing the guess again
+        points.append(_polished(field, points[-1]) if beside_the_last else equilibrium(field, guess))
+        if not (modes := oscillations(field, points[-1])):
             raise Diverged
-        return field, point, *min(modes, key=lambda mode: abs(mode[0].real))
+        return field, points[-1], *min(modes, key=lambda mode: abs(mode[0].real))
 
     try:
         before, onset = near + 1e-3 * (abs(near) or 1), near
@@ -92,6 +98,7 @@ def hopf_branch(model: Model, name: str, near: float, guess: tuple[str, ...], pr
         raise NoProof(f"{missed}: it lies {'above' if side > 0 else 'below'} that value. {advice}")
 
     # The amplitude grows like the square root of the distance from the onset.
+    @cache
     def path(root: float) -> Field:
         return field_at(model, {name: onset + side * root**2})
 
@@ -115,6 +122,7 @@ def to_parameters(before: Model, curve: Curve, after: Model, progress: Progress 
     if before.statement.variables != after.statement.variables or first.system.forced != last.system.forced:
         raise Stalled(0.0, "the equations change their form")
 
+    @lru_cache(maxsize=4)
     def at(s: float) -> Field:
         moved = {
             name: float(old[name]) * (1 - s) + float(new[name]) * s

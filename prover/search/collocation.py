@@ -76,7 +76,9 @@ def solve(field: Field, guess: Curve, iterations: int = 30, smooth: float = ACCU
     raise Unresolved
 
 
-def newton(field: Field, curve: Curve, unfolding: Unfolding | None = None, iterations: int = 30) -> tuple[Curve, Array]:
+def newton(
+    field: Field, curve: Curve, unfolding: Unfolding | None = None, iterations: int = 30, last_step: float = 1e-9
+) -> tuple[Curve, Array]:
     """The orbit and β, on the guess's mesh, stretched evenly. An autonomous orbit starts on the plane across the
     guess at its start."""
     first = curve = with_floor(field, curve)
@@ -102,7 +104,9 @@ def newton(field: Field, curve: Curve, unfolding: Unfolding | None = None, itera
             if not field.system.forced and (np.ptp(curve.nodes, axis=0) < 1e-7 * first.units).all():
                 break
             # Converged, about to be at this rate, or down to rounding.
-            if size < 1e-9 or (size < 1e-6 and not 1e-11 * previous < size**2 < size * previous / 4 and previous < 1):
+            if size < last_step or (
+                size < 1e-6 and not 1e-11 * previous < size**2 < size * previous / 4 and previous < 1
+            ):
                 vanishing = np.abs(curve.values).max(axis=(0, 1)) < 1e-10 * first.units
                 return with_floor(field, replace(curve, values=np.where(vanishing, 0.0, curve.values))), beta
             previous = size

@@ -84,7 +84,7 @@ def _is_even(curve: Curve) -> bool:
 def _corrected(field: Field, guess: Curve) -> Curve:
     """On an even mesh Newton's method is enough, and cheaper. On any other, the spikes must be free to move."""
     if _is_even(guess):
-        return newton(field, guess, iterations=7)[0]
+        return newton(field, guess, iterations=7, last_step=1e-4)[0]
     return descend(field, guess, iterations=10, keep_mesh=True)
 
 

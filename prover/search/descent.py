@@ -89,7 +89,9 @@ def _smallest_step(field: Field, curve: Curve, period: float | None, manner: Man
         ends = np.concatenate([ends, clock], axis=1)
         conditions = [(value, np.append(gradient, 0)) for value, gradient in conditions] + [(0.0, np.eye(n + 1)[n])]
     residual = float(np.sqrt(np.mean(np.sum(ends[..., -1] ** 2, axis=1))))
-    nodes, stretches = _least_norm(ends, conditions, max(manner.damping * residual, 1e-7), manner.stretch_cost)
+    # On a coarse mesh an integral drifts. Undamped, the steps would distort the mesh to cancel that.
+    least = min(3e-5 + curve.roughness(), 1e-3) if field.levels else 1e-7
+    nodes, stretches = _least_norm(ends, conditions, max(manner.damping * residual, least), manner.stretch_cost)
     return value_changes(curve, response, np.column_stack([nodes, stretches])), stretches, residual
 
 

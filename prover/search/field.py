@@ -40,8 +40,6 @@ class Field:
             self.omega = 2 * math.pi / self.period
         self._field = compiled(self.system, system.field)
         self._jacobian = compiled(self.system, [entry for row in system.jacobian for entry in row])
-        self._integrals = compiled(system, system.integrals)
-        self._gradients = compiled(system, [entry for row in system.gradients for entry in row])
 
     def __call__(self, times: Array | float, states: Array) -> Array:
         return self._apply(self._field, times, states)
@@ -119,6 +117,14 @@ class Field:
         return float(self._apply(compiled(self.system, [expression]), 0, np.zeros(self.n))[0])
 
     @cached_property
+    def _integrals(self) -> Compiled:
+        return compiled(self.system, self.system.integrals)
+
+    @cached_property
+    def _gradients(self) -> Compiled:
+        return compiled(self.system, [entry for row in self.system.gradients for entry in row])
+
+    @cached_property
     def _scalar_jacobian(self) -> Compiled:
         return compiled(self.system, [entry for row in self.system.jacobian for entry in row], SCALARS)
 
@@ -128,7 +134,7 @@ class Field:
 
     def _apply(self, function: Compiled, times: Array | float, states: Array) -> Array:
         with np.errstate(all="ignore"):
-            values = function(times * self.omega, np.moveaxis(states, -1, 0))
+            values = function(times * self.omega, states.transpose(-1, *range(states.ndim - 1)))
         result = np.empty((*states.shape[:-1], len(values)))
         for i, value in enumerate(values):
             result[..., i] = value

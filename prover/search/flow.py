@@ -28,7 +28,7 @@ def integrate(
 
     `sizes` are the variables' magnitudes, if the state's own are not typical.
     """
-    sizes = _sizes(state if sizes is None else sizes)
+    sizes = typical_sizes(field, state) if sizes is None else np.where(sizes > 1e-100, sizes, 1e-16 * sizes.max() or 1)
     arc = _stepped(field, LSODA, state, start, end, steps, sizes)
     for _ in range(_MOST_RESCUES):
         if arc.ending != "failure" or end < start:
@@ -41,15 +41,16 @@ def integrate(
     return arc
 
 
-def _sizes(state: Array) -> Array:
-    """A variable at 0 is followed closely until it shows its size."""
-    largest = float(np.abs(state).max()) or 1.0
-    return np.where(state == 0, 1e-4 * largest, np.maximum(np.abs(state), 1e-16 * largest))
+def typical_sizes(field: Field, state: Array) -> Array:
+    """The state's magnitudes. For a variable at 0, how far it moves in the field's shortest time, if it moves."""
+    rate = np.abs(np.linalg.eigvals(field.jacobian_at_point(0, state))).max() + field.omega
+    sizes = np.where(state == 0, np.nan_to_num(np.abs(field(0, state))) / (rate or 1), np.abs(state))
+    return np.where(sizes == 0, 1e-4 * (sizes.max() or 1), sizes)
 
 
 def _stepped(field: Field, method: type, state: Array, start: float, end: float, steps: int, sizes: Array) -> Arc:
     origin = field.period * np.floor(start / field.period) if field.system.forced else start
-    rate = float(np.abs(field.jacobian_at_point(start, state)).max()) + field.omega
+    rate = float(np.abs(field.jacobian_at_point(start, state) * sizes / sizes[:, None]).max()) + field.omega
     solver = method(
         _velocity(field, sizes),
         start - origin,

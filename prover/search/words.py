@@ -63,7 +63,7 @@ def orbit_of_word(field: Field, word: str) -> Curve:
     if (guess := table.guess(word)) is None:
         raise NoProof(f"{absent}: it is not admissible, as a run of one letter is longer than the flow allows")
     with suppress(Diverged):
-        curve = newton(field, guess, iterations=5)[0]
+        curve = newton(field, guess, iterations=5, last_step=1e-4)[0]
         if curve.roughness() < _SMOOTH and same_cycle(word, _word_along(curve)):
             return curve
     try:  # near the origin, the time that an arc takes is too uncertain for a fixed mesh

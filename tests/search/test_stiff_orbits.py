@@ -41,6 +41,12 @@ def test_each_variable_is_resolved_in_its_own_range():
     assert scaled.units / plain.units == pytest.approx([1e-9, 1e-9, 1e6], rel=1e-2)
 
 
+@pytest.mark.parametrize("unit", ["1e15", "1e-20"])
+def test_a_variable_that_starts_at_0_may_have_any_size(unit):
+    _, curve = located(system(f"x = y/{unit}; y = (1 - x^2)*y - {unit}*x", (2, 0)))
+    assert curve.period == pytest.approx(6.66328685932313, rel=1e-10)
+
+
 def test_a_slow_multiplier_beside_a_very_fast_one_is_not_taken_for_1():
     field, curve = located(system("x = y; y = 100*(1 - x^2)*y - x; z = x/1e12 - z/1e6; w = x - 1e9*w", (2, 0, 0, 0)))
     require_isolated(field, curve)
