@@ -49,10 +49,19 @@ class SymbolicNumPy:
     def __getattr__(self, name: str) -> Any:
         sympy = import_module("sympy")
         if name in ("sin", "cos", "tan", "exp", "log", "sqrt", "sinh", "cosh", "tanh"):
-            return np.frompyfunc(getattr(sympy, name), 1, 1)
+            return np.frompyfunc(lambda argument: getattr(sympy, name)(_with_fractions(argument)), 1, 1)
         if name in ("abs", "sign", "heaviside", "min", "max"):
             return lambda *arguments: _of_constants(name, arguments)
         return sympy.pi if name == "pi" else getattr(np, name)
+
+
+def _with_fractions(expression: Any) -> Any:
+    """SymPy would turn exp(x - 2.5) into a rounded factor times exp(x), and so a removable 0/0 into a pole."""
+    sympy = import_module("sympy")
+    expression = sympy.sympify(expression)
+    return expression.xreplace(
+        {number: sympy.Rational(repr(float(number))) for number in expression.atoms(sympy.Float)}
+    )
 
 
 def _of_constants(name: str, arguments: tuple[Any, ...]) -> Any:

@@ -21,6 +21,10 @@ _MOST_FORCING_PERIODS = 64
 ADVICE = "Give a point nearer the orbit with --start, and --period-guess if it is unstable"
 
 
+class Escapes(NoProof):
+    """The trajectory has grown beyond all measure."""
+
+
 class Unsettled(NoProof):
     """The trajectory stays bounded, and comes to rest nowhere. `arc` is its last part, and `finding` says what was
     seen. `near` is an orbit that passes near the start, if one is known."""
@@ -36,13 +40,13 @@ class Unsettled(NoProof):
         return NoProof(f"{self.finding}, and none of {tried} close returns led to a periodic orbit. {self.advice}")
 
 
-def settle(field: Field, start: Array, progress: Progress) -> Curve:
-    """The orbit may take several forcing periods."""
+def settle(field: Field, start: Array, progress: Progress, briefly: bool = False) -> Curve:
+    """The orbit may take several forcing periods. `briefly` gives up early, on a search that is a long shot."""
     subject = f"the trajectory from {point_text(start)}"
     history, peaks, ranges = Arc(field, np.zeros(1), start[None]), np.abs(start), []
     sizes, nudged, tried = typical_sizes(field, start), False, list[Return]()
     far = 1e15 * max(1, sizes.max())
-    for window, steps in enumerate(_WINDOWS):
+    for window, steps in enumerate(_WINDOWS[:5] if briefly else _WINDOWS):
         arc = integrate(field, history.states[-1], float(history.times[-1]), steps=steps, sizes=sizes)
         history, peaks = history.then(arc).last(_MEMORY), np.maximum(peaks, np.abs(arc.states).max(axis=0))
         recent = arc.states[len(arc.states) // 2 :]
@@ -116,7 +120,7 @@ def _require_progress(subject: str, arc: Arc, far: float) -> None:
     if arc.ending == "escape" or np.abs(state).max() > far:
         largest = int(np.abs(state).argmax())
         name = field.system.statement.variables[largest]
-        raise NoProof(f"{subject} escapes: {name} reaches {state[largest]:.3g} at t = {time:.4g}. {ADVICE}")
+        raise Escapes(f"{subject} escapes: {name} reaches {state[largest]:.3g} at t = {time:.4g}. {ADVICE}")
     if arc.ending == "failure":
         where = f"at t = {time:.4g}, at the point {point_text(state)}"
         divisor = field.smallest_divisor(arc.times, arc.states)

@@ -80,8 +80,14 @@ def newton(
     field: Field, curve: Curve, unfolding: Unfolding | None = None, iterations: int = 30, last_step: float = 1e-9
 ) -> tuple[Curve, Array]:
     """The orbit and β, on the guess's mesh, stretched evenly. An autonomous orbit starts on the plane across the
-    guess at its start."""
+    guess at its start, unless it is very slow there."""
     first = curve = with_floor(field, curve)
+    if not (field.system.forced or unfolding):
+        # Where the orbit is slow, a slight change across the plane would shift it far in time, and move its spikes.
+        speeds = np.abs(curve.tangents / curve.units).max(axis=1)
+        if speeds[0] < 0.01 * speeds[fastest := int(speeds.argmax())]:
+            curve, beta = newton(field, curve.rolled(fastest), None, iterations, last_step)
+            return curve.rolled(-fastest), beta
     unfolding = unfolding or _integral_unfolding(field, curve)
     plane = curve.nodes[0], _normal(field, curve)
     beta = np.zeros(len(unfolding.constraints(curve.nodes[0])) + (unfolding.period is not None))

@@ -124,6 +124,17 @@ class Curve:
         edges = np.interp(np.interp(within, twice, count) + count[: self.intervals + 1], count, twice)
         return self.resampled(edges + turns * self.period)
 
+    def rolled(self, intervals: int) -> "Curve":
+        """Starting so many intervals later, or earlier."""
+        turns, order = np.divmod(np.arange(self.intervals) + intervals, self.intervals)
+        return replace(self, values=self.values[order] + turns[:, None, None] * self.shift, steps=self.steps[order])
+
+    def reversed(self) -> "Curve":
+        """With time running backwards from the same start."""
+        winding = tuple(-turns for turns in self.winding)
+        backwards = Curve.on_mesh(lambda times: self(-times), self.period - self.edges[::-1], winding)
+        return replace(backwards, floor=self.floor)
+
     def with_period(self, period: float) -> "Curve":
         return replace(self, steps=self.steps * (period / self.period))
 

@@ -14,6 +14,8 @@ ENDLESS = 1e30
 _TOLERANCE = 1e-10
 _RESCUE_STEPS = 150
 _MOST_RESCUES = 6
+_TRIAL_STEPS = 600
+_RADAU_COST = 10  # of one step, in steps of LSODA
 
 
 def integrate(
@@ -29,7 +31,10 @@ def integrate(
     `sizes` are the variables' magnitudes, if the state's own are not typical.
     """
     sizes = typical_sizes(field, state) if sizes is None else np.where(sizes > 1e-100, sizes, 1e-16 * sizes.max() or 1)
-    arc = _stepped(field, LSODA, state, start, end, steps, sizes)
+    arc = _stepped(field, LSODA, state, start, end, steps, sizes, hand_over=end > start)
+    if arc.ending == "crawling":
+        state, time = arc.states[-1], float(arc.times[-1])
+        return arc.then(_stepped(field, Radau, state, time, end, steps // _RADAU_COST, sizes))
     for _ in range(_MOST_RESCUES):
         if arc.ending != "failure" or end < start:
             break
@@ -48,9 +53,20 @@ def typical_sizes(field: Field, state: Array) -> Array:
     return np.where(sizes == 0, 1e-4 * (sizes.max() or 1), sizes)
 
 
-def _stepped(field: Field, method: type, state: Array, start: float, end: float, steps: int, sizes: Array) -> Arc:
+def _stepped(
+    field: Field,
+    method: type,
+    state: Array,
+    start: float,
+    end: float,
+    steps: int,
+    sizes: Array,
+    hand_over: bool = False,
+) -> Arc:
+    """With `hand_over`, it ends early as "crawling" if Radau's method would take far longer steps."""
     origin = field.period * np.floor(start / field.period) if field.system.forced else start
     rate = float(np.abs(field.jacobian_at_point(start, state) * sizes / sizes[:, None]).max()) + field.omega
+    tolerance = _TOLERANCE if method is LSODA else 100 * _TOLERANCE  # Radau's estimate of its error is too high
     solver = method(
         _velocity(field, sizes),
         start - origin,
@@ -58,18 +74,34 @@ def _stepped(field: Field, method: type, state: Array, start: float, end: float,
         end - origin,
         first_step=min(1e-6 / (rate or 1), abs(end - start)),
         max_step=field.period / 8 or np.inf,
-        rtol=_TOLERANCE,
-        atol=np.where(_proportional(field), 1e-16, 0.01) * _TOLERANCE * sizes,
+        rtol=tolerance,
+        atol=np.where(_proportional(field), 1e-16, 0.01) * tolerance * sizes,
         jac=field.jacobian_at_point,
     )
     times, states = [start - origin], [state]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        ending = _advance(solver, steps, times, states, 1e15 * max(float(sizes.max()), 1))
+        far = 1e15 * max(float(sizes.max()), 1)
+        ending = _advance(solver, min(steps, _TRIAL_STEPS), times, states, far)
+        if ending == "steps" and steps > _TRIAL_STEPS:
+            pace = (times[-1] - times[-200]) / 199
+            if hand_over and _is_crawling(field, states[-1], origin + times[-1], pace, sizes):
+                ending = "crawling"
+            else:
+                ending = _advance(solver, steps - _TRIAL_STEPS, times, states, far)
     if ending == "failure" and np.abs(states[-1]).max() > 1e6 * max(float(sizes.max()), 1):
         ending = "escape"
     kept = _spaced(origin + np.array(times), np.array(states[:100]))[:: 1 if end > start else -1]
     return Arc(field, origin + np.array(times)[kept], np.array(states)[kept], ending)
+
+
+def _is_crawling(field: Field, state: Array, time: float, pace: float, sizes: Array) -> bool:
+    """LSODA's implicit formulas are unstable beside a lightly damped fast focus, which then holds its steps down."""
+    rates = np.linalg.eigvals(field.jacobian_at_point(time, state))
+    if not ((rates.real < 0) & (rates.imag > -rates.real) & (rates.imag * pace > 0.1)).any():
+        return False
+    trial = _stepped(field, Radau, state, time, ENDLESS, 40, sizes)
+    return bool(np.diff(trial.times).max(initial=0) > 2 * _RADAU_COST * pace)
 
 
 def _proportional(field: Field) -> list[bool]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from prover.errors import NoProof
 from prover.model import Model
 from prover.progress import Progress
-from prover.search.attractor import Unsettled, settle
+from prover.search.attractor import Escapes, Unsettled, settle
 from prover.search.collocation import Diverged, solve
 from prover.search.curve import Curve, scales
 from prover.search.diagnosis import NotIsolated, point_text, require_isolated
@@ -36,8 +37,31 @@ def orbits_from(model: Model, field: Field, start: Array, progress: Progress, tr
             curve = _starting_nearest(field, search(model, field, start, progress), start)
     except Unsettled as chaos:
         yield from _shortest_first(chaos, start, progress)
+    except NoProof as error:
+        if isinstance(error, NotIsolated) or (repelling := _repelling(field, start, progress)) is None:
+            raise
+        if not isinstance(error, Escapes) and repelling.distance_to(start) > 3 * _ROUGH:
+            raise
+        progress("note: the trajectory leaves this orbit, which was found with time reversed")
+        yield repelling
     else:
         yield curve
+
+
+def _repelling(field: Field, start: Array, progress: Progress) -> Curve | None:
+    """An orbit all of whose directions grow is stable when time runs backwards."""
+    statement = field.system.statement
+    if statement.equations is None or field.system.forced or field.prescribed_period:
+        return None
+    backwards = Field(replace(statement, equations=[f"-({text})" for text in statement.equations]))
+
+    def report(text: str) -> None:
+        progress(f"with time reversed, {text}")
+
+    with suppress(NoProof):
+        curve = settle(backwards, _on_levels(backwards, start), report, briefly=True)
+        return _starting_nearest(backwards, curve, start).reversed()
+    return None
 
 
 def _starting_nearest(field: Field, curve: Curve, point: Array) -> Curve:

@@ -73,5 +73,10 @@ STIFF = {
     "forced": system("x = (x - x^3/3 - y)*1000; y = x + 1.1 + 0.8*cos(t)", (0, 0), forcing_period="2*pi"),
     "subharmonic": system("x = y; y = 30*(1 - x^2)*y - x + 8*cos(t/2)", (2, 0), forcing_period="4*pi"),
     "close pass": hamiltonian(THREE_BODIES, "x y p q", "-1.42", (0.8234, 0, 0, 0.9496), parameters={"m": "0.01215"}),
+    "fast focus": system(
+        "x = x - y - x*(x^2 + y^2); y = x + y - y*(x^2 + y^2);"
+        "u = -500*u - (3e4 + 1e4*x)*v + x; v = (3e4 + 1e4*x)*u - 500*v",
+        (1, 0, 0, 0),
+    ),
     "steep wall": hamiltonian("p^2/2 + x + exp(-2000*x)", "x p", "1", (1, 0)),
 }

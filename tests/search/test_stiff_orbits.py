@@ -53,6 +53,13 @@ def test_a_slow_multiplier_beside_a_very_fast_one_is_not_taken_for_1():
     assert np.abs(multipliers(field, curve)).max() == pytest.approx(np.exp(-curve.period / 1e6), abs=1e-7)
 
 
+@pytest.mark.parametrize("start", [(1.9, 0), (3, 0)])
+def test_a_repelling_orbit_is_found_with_time_reversed(start):
+    field, curve = located(system("x = -y; y = x - 100*(1 - x^2)*y", start))
+    assert curve.period == pytest.approx(162.83707109237, rel=1e-10)
+    assert curve.tangents[:, 0] == pytest.approx(field(0, curve.nodes)[:, 0], abs=1e-3)
+
+
 def test_a_stiff_family_is_not_isolated():
     with pytest.raises(NotIsolated):
         located(system("x = y; y = (100 + z^2)*(1 - x^2)*y - x; z = y*z", (2, 0, 1)))
