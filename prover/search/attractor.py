@@ -224,7 +224,7 @@ def _stable_orbit(field: Field, arc: Arc, tried: list[Return], progress: Progres
             continue
         tried.append(back)
         progress(f"trying a loop of period {back.time:.6g}, which closes to {back.miss:.0e} of its size")
-        curve = converge(field, guess)
+        curve = converge(field, guess, persistent=guess.intervals < 200 or back.miss < 1e-4)
         if curve and is_stable(field, curve) and (curve.is_point() or curve.distance_to(arc.states[-1]) < 0.3):
             return curve
     return None

@@ -1,6 +1,7 @@
 """Following a branch of orbits while a parameter, a level or the period changes."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -82,10 +83,12 @@ def _is_even(curve: Curve) -> bool:
 
 
 def _corrected(field: Field, guess: Curve) -> Curve:
-    """On an even mesh Newton's method is enough, and cheaper. On any other, the spikes must be free to move."""
-    if _is_even(guess):
-        return newton(field, guess, iterations=7, last_step=1e-4)[0]
-    return descend(field, guess, iterations=10, keep_mesh=True)
+    """On an even mesh Newton's method is enough, and cheaper. On any other, the spikes must be free to move;
+    but next to a fold the descent's damping slows it, and Newton's method gets further."""
+    if not _is_even(guess):
+        with suppress(Diverged):
+            return descend(field, guess, iterations=10, keep_mesh=True)
+    return newton(field, guess, iterations=7, last_step=1e-4)[0]
 
 
 def _remeshed(field: Field, recent: list[Point]) -> list[Point]:

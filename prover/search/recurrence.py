@@ -94,7 +94,9 @@ class Recurrences:
     def _search(self, cuts: _Cuts, count: int, widest: float, patience: int) -> None:
         waste = 0
         for length in range(1, min(_MOST_CUTS, len(cuts.times) - 1) + 1):
-            firsts, periods, in_vain = cuts.closing(length, widest), cuts.times[length:] - cuts.times[:-length], 0
+            # The shortest orbits matter most, and the descent reaches them from farther away.
+            firsts = cuts.closing(length, max(widest, 0.6 / length))
+            periods, in_vain = cuts.times[length:] - cuts.times[:-length], 0
             firsts = firsts[periods[firsts] < self._longest_wanted(count)]
             for itinerary in self._itineraries:
                 firsts = cuts.apart_from(itinerary, firsts, length)

@@ -70,7 +70,7 @@ def test_the_six_shortest_lorenz_orbits():
 
 def test_forced_chaos_has_orbits_of_whole_forcing_periods_and_the_list_repeats():
     orbits, again = (short("duffing", {"g": "0.5"}, 1) for _ in range(2))
-    assert [orbit.period / (2 * np.pi / 1.2) for orbit in orbits] == pytest.approx([1, 1, 2])
+    assert [orbit.period / (2 * np.pi / 1.2) for orbit in orbits] == pytest.approx([1, 1, 1])
     assert all(np.array_equal(a.values, b.values) for a, b in zip(orbits, again, strict=True))
 
 
