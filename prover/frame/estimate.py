@@ -56,7 +56,7 @@ def require_reach(field: Field, curve: Curve) -> None:
 
 def estimate(field: Field, curve: Curve, digits: int) -> Estimate:
     system, n = field.system, field.n
-    if system.linear:  # its orbit is 0 on any mesh
+    if system.linear or curve.is_point():  # its mesh says nothing of the forcing
         waves = max((abs(atom.order) for atom in system.algebra.atoms if atom.kind.endswith("wave")), default=0)
         curve = curve.remeshed(min(max(32, 4 * waves), 4096))
     jacobian = field.jacobian(curve.times[:, STAGES // 2], curve.values[:, STAGES // 2])
@@ -82,5 +82,7 @@ def estimate(field: Field, curve: Curve, digits: int) -> Estimate:
 
 def _harmonics_per_bit(curve: Curve) -> float:
     """An interval's top coefficient tells how far the nearest complex singularity is, which sets the decay."""
-    reach: Array = curve.steps * np.maximum(curve.errors(), 1e-15) ** (-1 / STAGES) / 4
-    return math.log(2) * curve.period / (2 * math.pi * float(reach.min()))
+    errors = curve.errors()
+    telling = errors > max(errors.max() / 1e4, 1e-11)  # the others are rounding, or far shorter than they need be
+    reach: Array = curve.steps[telling] * errors[telling] ** (-1 / STAGES) / 4
+    return math.log(2) * curve.period / (2 * math.pi * float(reach.min(initial=curve.period / 2)))

@@ -55,7 +55,7 @@ def _prepared(field: Field, curve: Curve) -> Curve:
     """On a mesh that sees the forcing, and in units that suit the frame: a variable that hardly moves on the orbit is
     measured by how far the others can push it."""
     waves = max((abs(atom.order) for atom in field.system.algebra.atoms if atom.kind.endswith("wave")), default=0)
-    if curve.intervals < waves or field.system.linear:
+    if curve.intervals < waves or field.system.linear or curve.is_point():
         curve = curve.remeshed(max(curve.intervals, 2 * waves, 16))
     rates = np.tensordot(curve.steps, np.abs(field.jacobian(curve.edges[:-1], curve.nodes)), 1)
     turns = max(2 * np.pi, float((np.abs(np.diff(curve.nodes, axis=0)).sum(axis=0) / curve.units).max()))

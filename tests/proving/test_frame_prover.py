@@ -156,3 +156,11 @@ def test_the_estimate_tells_mild_orbits_from_stiff_ones():
 def test_a_refusal_gives_what_was_observed():
     with pytest.raises(prover.NoProof, match=r"harmonics of \d+ bits; it is stiff: .* \d+ orders of magnitude.*mesh"):
         prover.prove("vanderpol", mu=100, method="frame")
+
+
+@pytest.mark.parametrize("value", [0, 1])
+def test_a_constant_solution_of_a_forced_system(value, tmp_path):
+    equation = f"x = -(2 + cos(t))*sin(x - {value})"
+    theorem = theorem_of(tmp_path, equation, [value], FORCED, method="frame")
+    assert_encloses(*theorem.point, value)
+    assert_encloses(*exponents(theorem), -2)
