@@ -115,3 +115,8 @@ def test_a_parameter_may_be_called_period():
 def test_mistakes(system, message):
     with pytest.raises(BadInput, match=re.escape(message)):
         load_system(system)
+
+
+def test_a_field_that_is_zero_gets_no_laws():
+    model = load({f"u{i}": "0" for i in range(40)}, [1] * 40)
+    assert (model.statement.integrals, model.notes) == ((), ())

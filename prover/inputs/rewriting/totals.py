@@ -52,15 +52,11 @@ def independent_laws(system: System, laws: list[list[fmpq]], start: tuple[float,
 
 
 def with_laws(statement: Statement, laws: list[tuple[Node, Node]]) -> tuple[Statement, list[str]]:
-    """The statement with each law and its total that the checker can verify, and a note on each of the others."""
+    """The statement with the laws and their totals, or else a note. With only some of them, no orbit is isolated."""
     texts = [(printed(law), printed(level)) for law, level in laws]
-    if not objection(whole := replace(statement, integrals=(*statement.integrals, *texts))):
-        return whole, []
-    notes = []
-    for law, level in texts:
-        extended = replace(statement, integrals=(*statement.integrals, (law, level)))
-        if error := objection(extended):
-            notes.append(f"{law} is conserved, but the checker does not accept it as an integral: {error.args[-1]}")
-        else:
-            statement = extended
-    return statement, notes
+    if not texts or len(texts) == len(statement.variables):  # then nothing moves, as the search will say
+        return statement, []
+    whole = replace(statement, integrals=(*statement.integrals, *texts))
+    if error := objection(whole):
+        return statement, [f"the conserved totals, such as {texts[0][0]}, cannot be stated: {error.args[-1]}"]
+    return whole, []
