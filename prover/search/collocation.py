@@ -104,7 +104,8 @@ def newton(
             if not np.isfinite(size):
                 break
             reach = max((largest / scales(curve.values + change)).max(), abs(stretch)) if size > 0.25 else 0
-            damping = 1.0 if reach < 0.25 or curve.is_point() else 0.25 / reach
+            to_zero = field.system.forced and np.abs(curve.values + change).max() < 0.1 * largest.max()
+            damping = 1.0 if reach < 0.25 or to_zero or curve.is_point() else 0.25 / reach
             curve = replace(curve, values=curve.values + damping * change, steps=curve.steps * (1 + damping * stretch))
             beta = beta + damping * beta_change
             if not field.system.forced and (np.ptp(curve.nodes, axis=0) < 1e-7 * first.units).all():

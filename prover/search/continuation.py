@@ -10,7 +10,7 @@ from prover.progress import Progress
 from prover.search.collocation import Diverged, newton, solve
 from prover.search.curve import Curve, scales
 from prover.search.descent import descend
-from prover.search.field import Field
+from prover.search.field import Array, Field
 from prover.search.stability import equilibrium_near, free_multipliers
 
 # For a position along the path, the field there, with its levels.
@@ -50,6 +50,7 @@ def walk(path: Path, known: list[Point], goal: float, step: float) -> Iterator[P
     periods = round(known[-1][1].period / (path(known[-1][0]).period or np.inf))
     shares = known[-1][1].edges / known[-1][1].period
     recent = [(at, curve.resampled(shares * curve.period)) for at, curve in known]
+    least_unit = _forced_unit(known[0][1]) if periods else 0.0
     for _ in range(_MOST_STEPS):
         position = min(goal, known[-1][0] + step)
         field, guess = path(position), _extrapolated(recent, position)
@@ -57,7 +58,7 @@ def walk(path: Path, known: list[Point], goal: float, step: float) -> Iterator[P
             guess = guess.with_period(field.period * periods)
         try:
             curve = _corrected(field, guess)
-            miss = np.abs((curve.nodes - guess.nodes) / scales(curve.values)).max()
+            miss = np.abs((curve.nodes - guess.nodes) / np.maximum(scales(curve.values), least_unit)).max()
             if miss <= 0.1:
                 recent = _remeshed(field, [*recent[-2:], (position, curve)])
         except Diverged:
@@ -76,6 +77,13 @@ def walk(path: Path, known: list[Point], goal: float, step: float) -> Iterator[P
         if curve.intervals > _MOST_INTERVALS:
             break
     raise Stalled(known[-1][0], _cause(path, known))
+
+
+def _forced_unit(first: Curve) -> Array:
+    """A forced response may shrink to a point and grow again, so its present size is no measure of a correction."""
+    if first.is_point():
+        return np.full_like(first.units, np.abs(first.nodes).max() or 1.0)
+    return scales(first.values)
 
 
 def _is_even(curve: Curve) -> bool:
@@ -122,7 +130,7 @@ def _cause(path: Path, known: list[Point]) -> str:
     if divisor and began and divisor[1] < 0.03 * began[1]:
         return f"the orbit comes too near a collision or other singularity, in {divisor[0]}"
     widest = np.max([np.ptp(other.nodes, axis=0) for _, other in known], axis=0)
-    if (np.ptp(curve.nodes, axis=0) <= 0.05 * np.maximum(widest, curve.units)).all():
+    if not field.system.forced and (np.ptp(curve.nodes, axis=0) <= 0.05 * np.maximum(widest, curve.units)).all():
         return "the orbit shrinks to an equilibrium, and the family ends"
     if curve.period > 1.5 * known[0][1].period and _lingers(field, curve):
         return f"the period has grown to {curve.period:.4g} and the orbit nears an equilibrium (a homoclinic orbit)"

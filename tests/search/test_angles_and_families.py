@@ -116,3 +116,12 @@ def test_continuation_keeps_the_winding_and_the_level(family):
     curve = to_parameters(make_request(before, {}).model, located(before)[1], make_request(after, {}).model)
     direct = located(after)[1]
     assert curve.winding == direct.winding and curve.period == pytest.approx(direct.period, rel=1e-9)
+
+
+@pytest.mark.parametrize("rest", [0, 1])
+@pytest.mark.parametrize(("first", "last"), [(-0.1, 0.1), (0, 0.1), (0.1, 0)])
+def test_a_forced_response_is_followed_through_amplitude_0(first, last, rest):
+    equations = f"x = {rest} - x + a*x^2 + a*cos(t)"
+    before, after = (system(equations, (rest,), parameters={"a": a}, forcing_period="2*pi") for a in (first, last))
+    curve = to_parameters(make_request(before, {}).model, located(before)[1], make_request(after, {}).model)
+    assert curve.nodes[0] == pytest.approx(located(after)[1].nodes[0], abs=1e-9)
