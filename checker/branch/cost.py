@@ -12,6 +12,7 @@ from checker.reading.cost import chart_cost, evaluation_cost
 
 # The work of one operation on balls that Python has to call.
 _STEP = 60
+_GUESSED = ("root", "log", "atan", "positive")
 
 
 def branch_cost(certificate: BranchCertificate) -> tuple[arb, int]:
@@ -27,7 +28,7 @@ def _segment_cost(system: System, segment: Segment) -> tuple[arb, int]:
     space, frame, scale = segment.space, segment.frame, _scale(segment)
     evaluations, held = evaluation_cost(system, _flattened(space))
     products, stored = chart_cost(system, _flattened(space), _flattened(bivariate(frame.P[0][0]).space), frame.ranges)
-    guesses = len(system.algebra.divisors) + sum(atom.kind in ("root", "log") for atom in system.algebra.atoms)
+    guesses = len(system.algebra.divisors) + sum(atom.kind in _GUESSED for atom in system.algebra.atoms)
     sampling = guesses * 8 * (space.harmonics + _STEP) * (space.degree + 1) ** 2 * scale
     polynomials = sum(len(block) ** 4 for block in frame.ranges) * 20 * _STEP * (space.degree + 10) * scale
     reaches = [(_reach(block, segment), len(block)) for block in frame.polynomials]

@@ -77,7 +77,7 @@ def is_positive(u: Series) -> bool:
         v = u.space.guess(u, arb.rsqrt)
         if v is not None and (u * v * v).plus(-1).norm < 1:
             return True
-        if v is None or 4 * u.space.harmonics > _MOST_SIGN_HARMONICS:
+        if v is None or 4 * u.space.harmonics * (getattr(u.space, "degree", 0) + 1) > _MOST_SIGN_HARMONICS:
             break
         u = u.within(replace(u.space, harmonics=4 * u.space.harmonics))
     return False

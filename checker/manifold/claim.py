@@ -102,6 +102,6 @@ def manifold_cost(system: System, claim: ManifoldClaim) -> tuple[arb, int]:
 
 
 def resolvent_cost(base: Frame, rate: arb, bits: int) -> arb:
-    orders = [(norm(block) + 1) / rate.abs_lower() for block in base.blocks]
+    orders = [(norm(block) + 1) * rate.abs_upper() / rate.abs_lower() ** 2 for block in base.blocks]
     inverses = [(2 * norm(block) + 3) * (100 + block.nrows() ** 3) for block in base.blocks]
     return total(a * b for a, b in zip(orders, inverses, strict=True)) * 10 * (1 + bits // 500) ** 2

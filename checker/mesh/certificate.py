@@ -9,6 +9,7 @@ from checker.mesh.chebyshev import Chebyshev, spaces_of
 from checker.mesh.floquet import MeshClaim, confined, floquet_bounds, mesh_form
 from checker.mesh.mesh import Block, Mesh, MeshChart
 from checker.mesh.orbit import MeshOrbit, conclude_orbit
+from checker.numbers.balls import norm, total
 from checker.numbers.series import Series, SeriesMatrix, Space
 from checker.proof.chart import block_ranges
 from checker.proof.floquet import Eigenspace, NormalForm, require_normal_form
@@ -32,12 +33,13 @@ class MeshCertificate(Certificate):
             numbers.append(self.orbit.tau)
         space = replace(space, precision=max(space.precision, *(x.bits() for x in numbers)))  # they multiply series
         sizes, fast = [block.N.nrows() for block in mesh.blocks], len(mesh.charts[0].fast)
-        work, memory = evaluation_cost(system, space)
+        work, memory = evaluation_cost(system, space, waves_are_functions=True)
         products, held = chart_cost(system, space, mesh.charts[0].P[0][0].space, block_ranges([*sizes, fast]))
         each = work + products + (len(sizes) ** 2 + fast**3 + 16 * system.n) * units(space)
+        squarings = 1 + (1 + total(norm(block.N) for block in mesh.blocks)).log() / 4
         exponentials = 1000 * sum(20 + (d * e) ** 3 for d in sizes for e in sizes) * (1 + space.precision // 500) ** 2
         rows = len(mesh.charts) * (len(system.integrals) + 1) * system.n * 4 * units(space)
-        return arb(len(mesh.charts) * (each + 20 * len(mesh.charts)) + exponentials), memory + held + rows
+        return len(mesh.charts) * (each + 200 * len(mesh.charts)) + squarings * exponentials, memory + held + rows
 
     def prove(self) -> tuple[Orbit, NormalForm]:
         system, claim = self.system, self.floquet

@@ -37,9 +37,13 @@ def exact_text(value: fmpq) -> str:
 
 
 def branch_summary(branch: Branch) -> str:
-    kinds = ", ".join(dict.fromkeys(stretch.stability for stretch in branch.stretches if stretch.counts))
-    crossings = f"{len(branch.crossings)} crossing{'s' * (len(branch.crossings) != 1)}"
-    return f"{branch.parameter} in {_interval(branch.range)}; {kinds or branch.stability}; {crossings}"
+    """Only the stability of the whole range stands alone."""
+    brackets, kinds = [crossing.range for crossing in branch.crossings], branch.stability
+    parts = dict.fromkeys(stretch.stability for stretch in branch.stretches if stretch.range not in brackets)
+    if kinds == "undecided" and set(parts) - {"undecided"}:
+        kinds = f"in parts: {', '.join(parts)}"
+    crossings = f"{len(brackets)} crossing{'s' * (len(brackets) != 1)} bracketed"
+    return f"{branch.parameter} in {_interval(branch.range)}; {kinds}; {crossings}"
 
 
 def branch_lines(branch: Branch, digits: int) -> Iterator[str]:

@@ -73,7 +73,7 @@ def statement_remarks(system: System) -> Iterator[str]:
     if statement.signs:
         signed = zip(system.algebra.switches, statement.signs, strict=True)
         facts = dict.fromkeys(f"`{text} {'>' if sign > 0 else '<'} 0`" for (text, _), sign in signed)
-        yield f"No guard switches: on and near `{gamma}`, always {', '.join(facts)}."
+        yield f"No guard that is reached switches: on and near `{gamma}`, always {', '.join(facts)}."
     where = " where those signs hold" if statement.signs else ""
     if any(statement.winding):
         shift = f"`{_shift(statement)}`" + f", together with that of `{t}` by `{T}`," * system.forced

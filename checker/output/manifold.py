@@ -28,7 +28,8 @@ def manifold_sentences(theorem: Theorem, manifold: Manifold) -> list[str]:
         mirrored, shape = f"-{u}", "a Moebius strip"
     if any(system.winding):
         shift, shape = f" + 2*pi*({', '.join(map(str, system.winding))})", "an infinite strip"
-    place = " in the space of time and state" * system.forced
+    place = f" in the space of time, taken modulo `{T}`, and state" * system.forced
+    drift = f" plus `({shift[3:]})*{t}/{T}`" * bool(shift)
     return [
         f"There is a real `{K}({t}, {u})` for `-1 <= {u} <= 1`, with `{K}({t}, 0) = {gamma}({t})`, "
         "that is tangent to this exponent's bundle.",
@@ -37,7 +38,7 @@ def manifold_sentences(theorem: Theorem, manifold: Manifold) -> list[str]:
         f"It is the whole local {kind} manifold."
         if manifold.whole
         else f"It is an invariant part of the {kind} manifold, which may have more dimensions.",
-        f"In each variable, `{K}` is within {upper(manifold.error)} of the stored series.",
+        f"In each variable, `{K}` is within {upper(manifold.error)} of the stored series{drift}.",
         f"Its size, which is measured and not proved, is about {_size(manifold)}.",
     ]
 

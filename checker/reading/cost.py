@@ -13,7 +13,7 @@ from checker.numbers.series import Space
 from checker.reading.certificate import Certificate
 
 _UNITS_PER_SECOND = 40_000_000
-_ARITHMETIC = ("time", "pi", "variable", "parameter", "group", "cos_wave", "sin_wave")
+_ARITHMETIC = ("time", "pi", "variable", "parameter", "group")
 
 
 def enforce_cost(certificate: Certificate, file_bytes: int, limits: Limits) -> None:
@@ -34,7 +34,7 @@ def units(space: Space) -> int:
     return (2 * space.harmonics + 1) * (space.precision + 100) + 4000
 
 
-def evaluation_cost(system: System, space: Space) -> tuple[int, int]:
+def evaluation_cost(system: System, space: Space, waves_are_functions: bool = False) -> tuple[int, int]:
     """The work and the memory of evaluating the system at γ̄ and on the ball."""
     algebra, taylor = system.algebra, isqrt(space.precision) // 2 + 20
     entries = [entry for row in [*system.jacobian, *system.gradients] for entry in row]
@@ -42,6 +42,7 @@ def evaluation_cost(system: System, space: Space) -> tuple[int, int]:
     terms = [monomial for expression in expressions for monomial, _ in expression]
     factors = [abs(power) for monomial in set(terms) for _, power in monomial]
     weights = {"atan": 2, "erf": 10, "exprel": 2} | dict.fromkeys(_ARITHMETIC, 0)
+    weights |= dict.fromkeys(("cos_wave", "sin_wave"), int(waves_are_functions))
     functions = 2 * taylor * sum(weights.get(atom.kind, 1) for atom in algebra.atoms)
     products = len(terms) // 2 + sum(2 * power.bit_length() - 1 for power in factors) + 50 * len(algebra.divisors)
     waves = 40 * sum(abs(atom.order) for atom in algebra.atoms)  # each is written out in full, then cut

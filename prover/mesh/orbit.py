@@ -37,7 +37,8 @@ def first_orbit(equations: Equations) -> Iterate:
     iterate = Iterate((3,) * 8, tau, np.empty(0, dtype=object))
     while True:
         states = curve(equations.times(iterate, shares))
-        rough = (tails(float_coefficients(states)) > 1e-7 * equations.units).any(axis=1)
+        blur = 1e-15 / iterate.lengths[:, None]  # what the rounding of the times does, as a share of a piece
+        rough = (tails(float_coefficients(states)) > 1e-7 * equations.units + blur * np.ptp(states, axis=1)).any(axis=1)
         rough |= _rough_atoms(equations, iterate, states)
         if not system.linear:
             rough |= np.minimum(*_growth_and_decay(equations.jacobian(iterate, shares, states))) > _MOST_GROWTH
@@ -56,8 +57,10 @@ def _rough_atoms(equations: Equations, iterate: Iterate, states: Array) -> Mask:
         found = compiled(field.system, parts)(theta, np.moveaxis(states, -1, 0))
         values = np.stack([np.broadcast_to(value, theta.shape) for value in found], axis=-1)
         sizes = np.abs(values).max(axis=1)
-        rough = tails(float_coefficients(values)) > 1e-6 * sizes + 1e-9 * np.median(sizes, axis=0)
-    return np.asarray(rough.any(axis=1) & (np.array(iterate.depths) < 50))
+        rough = tails(float_coefficients(values)) > (
+            1e-6 + 1e-14 / iterate.lengths[:, None]
+        ) * sizes + 1e-9 * np.median(sizes, axis=0)
+    return np.asarray(rough.any(axis=1))
 
 
 def _growth_and_decay(A: Array) -> tuple[Array, Array]:

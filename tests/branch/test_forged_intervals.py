@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 
+import msgpack
 import pytest
 from flint import arb, ctx, fmpq, fmpz_poly
 from intervals import add_to, certificate, glued, mapped, record, verified
 
+import floqcert
 from checker import Limits, Malformed, NotProved
 from checker.branch.joint import prove_joint
 from prover.claims.records import number
@@ -318,3 +320,13 @@ def test_limits_come_before_any_work(spoil, limit):
 def test_the_number_of_segments_has_a_limit():
     with pytest.raises(Malformed, match="--limit segments"):
         verified(joined(), Limits(segments=1))
+
+
+def test_a_summary_does_not_pass_off_one_stretch_as_the_whole_range():
+    system = {"equations": {"x": "a*x"}, "forcing_period": "1", "parameters": {"a": 0}}
+    top = msgpack.unpackb(floqcert.prove(system, a="-1:1"))
+    top["branch"]["stretches"] = [
+        {"range": ["-1", "-0.99"], "stability": "stable", "counts": [1, 0, 0]},
+        {"range": ["-0.99", "1"], "stability": "undecided", "counts": None},
+    ]
+    assert "in parts: stable, undecided; 0 crossings bracketed" in repr(floqcert.verify(msgpack.packb(top)))

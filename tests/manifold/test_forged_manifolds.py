@@ -268,3 +268,15 @@ def test_the_manifolds_count_towards_the_limit_on_work():
     assert verify(msgpack.packb(orbit), Limits(work=1)).manifolds == ()
     with pytest.raises(Malformed, match="estimated work"):
         verify(certificate("lorenz"), Limits(work=1))
+
+
+def test_a_wide_enclosure_of_a_small_exponent_cannot_buy_long_work():
+    top = msgpack.unpackb(floqcert.prove({"equations": {"x": "-x/10"}, "forcing_period": "2*pi"}, manifold="stable"))
+    top["system"]["equations"], top["floquet"]["x_bar"]["B"] = ["-x/65536"], [[[number(arb(-(2**-16)))]]]
+    top["floquet"]["bounds"] = {"Y": number(arb(1e-15)), "Z1": number(arb(1e-15)), "Z2": number(arb(100))}
+    top["floquet"]["radius"] = number(arb(1e-14))
+    top["eigen_enclosures"][0].update(
+        centre=[number(arb(-0.07)), number(arb(0))], radius=number(arb(0.07 - 0.9 / 65536))
+    )
+    with pytest.raises(Malformed, match="estimated work"):
+        verify(msgpack.packb(top))

@@ -222,6 +222,15 @@ MALFORMED = {
     "a ball with more degrees": lambda r: r["orbit"]["bounds"].update(harmonics=49),
     "a very short piece": lambda r: r["floquet"]["x_bar"].update(depths=[*range(1, 202), 201]),
     "very many pieces": lambda r: r["floquet"]["x_bar"].update(depths=[14] * 2**14),
+    "many waves from a small file": lambda r: (
+        r["system"].update(forcing_period="2*pi", definitions=[[f"w{k}", f"cos({k}*t)"] for k in range(1, 400)]),
+        r["orbit"]["x_bar"].pop("tau"),
+        r["arithmetic"].update(precision=2000),
+    ),
+    "a vast N": lambda r: (
+        r["floquet"]["x_bar"]["blocks"][1].update(N=[[[b"\x01", 190_000]]]),
+        r["arithmetic"].update(precision=4000),
+    ),
     "many degrees from a small file": lambda r: r["arithmetic"].update(harmonics=200_000, precision=4000),
 }
 
