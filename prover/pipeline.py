@@ -1,5 +1,6 @@
 """From a request to a certificate that the checker has accepted."""
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import asdict, replace
@@ -14,7 +15,7 @@ from checker.reading.certificate import Certificate
 from prover.claims.encode import encode
 from prover.errors import NoProof, PartlyProved
 from prover.frame.claims import frame_certificate
-from prover.frame.estimate import frame_seconds
+from prover.frame.estimate import frame_seconds, iterate_seconds
 from prover.frame.first_frame import first_iterate
 from prover.frame.fourier import samples_of
 from prover.galerkin.claims import galerkin_certificate
@@ -32,8 +33,13 @@ from prover.search.field import Field
 from prover.search.strategy import candidates, find_orbit
 from prover.search.words import orbit_of_word, same_cycle, word_of
 
-# The frame method is tried first if it is expected to take less than this at 20 digits, and at all below the second.
-_QUICK_SECONDS, _BEARABLE_SECONDS = 8, 300
+# The frame method is tried first if at 20 digits it should take less than this or than the mesh method, and at all
+# below the second.
+_QUICK_SECONDS, _BEARABLE_SECONDS = 10, 300
+
+
+class _SlowerThanMesh(NoProof):
+    """The frame has turned out far larger than its estimate."""
 
 
 def prove_request(request: Request, progress: Progress) -> tuple[bytes, Theorem]:
@@ -119,11 +125,16 @@ def certify(request: Request, curve: Curve, progress: Progress) -> tuple[bytes, 
     require_isolated(field, curve)
     failures: list[str] = []
     methods = _methods(request, field, curve)
-    for method in methods:
+    for attempt, method in enumerate(methods):
         if failures:
             progress(f"{failures[-1]}; trying the {method} method")
+        patience = 2 * _frame_budget(field, curve) if "mesh" in methods[attempt + 1 :] else math.inf
         try:
-            data, theorem = _by_method(method, request, statement, field, curve, progress)
+            data, theorem = _by_method(method, request, statement, field, curve, patience, progress)
+        except _SlowerThanMesh as error:
+            failures.append(str(error))
+            methods.append(method)  # in case the mesh method fails
+            continue
         except NoProof as error:
             failures.append(f"by the {method} method, {error}" if len(methods) > 1 else str(error))
             continue
@@ -140,14 +151,21 @@ def _methods(request: Request, field: Field, curve: Curve) -> list[str]:
     if request.word or request.digits > MOST_MESH_DIGITS:
         return ["frame"]
     seconds = frame_seconds(field, curve, min(20, request.digits))
-    if seconds < _QUICK_SECONDS * max(1, (field.n / 6) ** 3):  # the mesh method's own cost grows as n³
+    if seconds < _frame_budget(field, curve):
         return ["frame", "mesh"]
     return ["mesh", "frame"] if seconds < _BEARABLE_SECONDS else ["mesh"]
 
 
+def _frame_budget(field: Field, curve: Curve) -> float:
+    """The seconds below which the frame method is the choice: a quick proof's, or most of the mesh method's."""
+    pieces, divisors = max(16, 0.7 * curve.intervals), len(field.system.algebra.divisors)
+    return max(_QUICK_SECONDS, 0.003 * pieces * field.n**2 * min(3, 1 + divisors / 5))
+
+
 def _by_method(
-    method: str, request: Request, statement: Statement, field: Field, curve: Curve, progress: Progress
+    method: str, request: Request, statement: Statement, field: Field, curve: Curve, patience: float, progress: Progress
 ) -> tuple[bytes, Theorem]:
+    """The frame method gives up at once if at 20 digits it would take more seconds than `patience`."""
     certificate: Certificate
     try:
         system = System(statement, DEFAULT_LIMITS) if statement.winding else field.system
@@ -158,6 +176,10 @@ def _by_method(
         else:
             progress("computing the Floquet frame")
             iterate = first_iterate(field, curve, progress)
+            if (seconds := iterate_seconds(system, iterate, min(20, request.digits))) > patience:
+                raise _SlowerThanMesh(
+                    f"the frame has {iterate.length} harmonics in float64, so it would take about {seconds:.0f} s"
+                )
             if request.galerkin:
                 certificate = galerkin_certificate(system, iterate, request.galerkin, progress)
             else:

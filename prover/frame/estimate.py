@@ -5,7 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from checker.language.system import System
 from prover.errors import NoProof
+from prover.frame.iterate import Iterate
+from prover.frame.refine import MOST_CONDITION
 from prover.search.curve import MOST_INTERVALS, STAGES, Curve
 from prover.search.field import Array, Field
 
@@ -69,15 +72,25 @@ def estimate(field: Field, curve: Curve, digits: int) -> Estimate:
     bits = 3.33 * digits + 95 + 2 * span + 2 * math.log2(curve.units.max() / curve.units.min())
     # A bundle grows as the exponential of its rate's integral, whose harmonics reach to that rate's swing.
     harmonics = 8 + bits * _harmonics_per_bit(curve) + float(np.abs(rates - means).max()) * curve.period / 6
-    functions = sum(atom.kind not in _ARITHMETIC for atom in system.algebra.atoms) + len(system.algebra.divisors)
-    products = n * sum(bool(entry) for row in system.jacobian for entry in row) + n**2.5 + 30 * functions
     monodromy_bits = 200 + 2.2 * float(np.ptp(means)) * curve.period
-    products *= 2 if span > 20 else 1  # Newton's corrections are then series too
-    seconds = 0.02 + _PRODUCT_SECONDS * products * harmonics * bits * max(1, bits / 400) ** 0.3
+    seconds = _series_seconds(system, harmonics, bits, wide=span > 20)
     seconds += _STEP_SECONDS * steps * n**3 * monodromy_bits * max(1, monodromy_bits / 2000) ** 0.5
     mesh = max(steps / 1.5, 2.5 * harmonics * 50 / bits)
     within_reach = mesh <= MOST_INTERVALS and seconds < MOST_SECONDS * max(1, digits / 100) ** 2
     return Estimate(seconds if within_reach else math.inf, harmonics, bits, span, steps)
+
+
+def iterate_seconds(system: System, iterate: Iterate, digits: int) -> float:
+    """The same from the first iterate, whose harmonics show the singularities of the bundles too."""
+    bits = 3.33 * digits + 95 + 2 * iterate.condition
+    return _series_seconds(system, iterate.length * bits / 58, bits, iterate.scaled_condition > MOST_CONDITION)
+
+
+def _series_seconds(system: System, harmonics: float, bits: float, wide: bool) -> float:
+    """For a `wide` frame, Newton's corrections are series too."""
+    functions = sum(atom.kind not in _ARITHMETIC for atom in system.algebra.atoms) + len(system.algebra.divisors)
+    products = system.n * sum(bool(entry) for row in system.jacobian for entry in row) + system.n**2.5 + 30 * functions
+    return float(0.02 + _PRODUCT_SECONDS * (3 if wide else 1) * products * harmonics * bits * max(1, bits / 400) ** 0.3)
 
 
 def _harmonics_per_bit(curve: Curve) -> float:

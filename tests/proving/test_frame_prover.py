@@ -8,6 +8,7 @@ from proofs import CIRCLE, assert_encloses, system_file, theorem_of
 
 import prover
 from checker.proof.spectrum import split
+from prover import pipeline
 from prover.claims.slack import SLACK
 from prover.frame import refine
 from prover.frame.estimate import frame_seconds
@@ -164,3 +165,15 @@ def test_a_constant_solution_of_a_forced_system(value, tmp_path):
     theorem = theorem_of(tmp_path, equation, [value], FORCED, method="frame")
     assert_encloses(*theorem.point, value)
     assert_encloses(*exponents(theorem), -2)
+
+
+def test_auto_leaves_a_frame_that_is_far_larger_than_its_estimate(monkeypatch):
+    monkeypatch.setattr(pipeline, "iterate_seconds", lambda *_: 1000)
+    assert prover.prove("duffing").theorem.method == "mesh"
+    assert prover.prove("duffing", method="frame").theorem.method == "frame"
+
+    def fail(*_):
+        raise prover.NoProof("no mesh")
+
+    monkeypatch.setattr("prover.mesh.claims.mesh_certificate", fail)
+    assert prover.prove("duffing").theorem.method == "frame"
