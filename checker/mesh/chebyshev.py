@@ -5,6 +5,7 @@ norm, so the type Series serves as it is: h_-k = h_k, and the centre is 2^expone
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import accumulate
 
 from flint import arb, fmpq, fmpz, fmpz_poly
@@ -61,12 +62,7 @@ class Chebyshev(Space):
         return 2 * arb.pi()
 
     def given(self, kind: str, order: int) -> Series:
-        """The cosine or the sine of order·θ/2 = order·π·s."""
-        from checker.numbers.elementary import sin_cos
-
-        minus_cos_phi = self.even([fmpz(0), fmpz(-1)], -1, arb(0))
-        s = self.combine([(self.length / 2, minus_cos_phi)]).plus(self.start + self.length / 2)
-        return sin_cos(self.combine([(order * arb.pi(), s)]))[("sin_wave", "cos_wave").index(kind)]
+        return _waves(self, order)[("sin_wave", "cos_wave").index(kind)]
 
     def locate(self, s: arb) -> tuple[arb, arb] | None:
         """An angle φ, and how far cos φ is from that of any time of the ball in this piece. None if there is none."""
@@ -80,6 +76,16 @@ class Chebyshev(Space):
         constant, *others = half_of(f)[::2]
         centre = constant + 2 * total(arb(h) / (1 - 4 * k * k) for k, h in enumerate(others, 1))
         return (centre * arb((1, f.exponent)) + plus_minus(f.error)) * self.length
+
+
+@lru_cache(maxsize=1)
+def _waves(space: Chebyshev, order: int) -> tuple[Series, Series]:
+    """The sine and the cosine of order·θ/2 = order·π·s, which are asked for one after the other."""
+    from checker.numbers.elementary import sin_cos
+
+    minus_cos_phi = space.even([fmpz(0), fmpz(-1)], -1, arb(0))
+    s = space.combine([(space.length / 2, minus_cos_phi)]).plus(space.start + space.length / 2)
+    return sin_cos(space.combine([(order * arb.pi(), s)]))
 
 
 def half_of(f: Series) -> list[fmpz]:
