@@ -5,9 +5,10 @@ import { createHash } from "node:crypto";
 import { closeSync, fstatSync, openSync, readSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { EXIT_STATUS, judge, reportJson } from "./output/report.mjs";
-import { inequalityLines, theoremLines, visible } from "./output/text.mjs";
-import { DEFAULT_LIMITS, withinLimit } from "./reading/limits.mjs";
+import { EXIT_STATUS, jsonLine, judge } from "./output/report.mjs";
+import { inequalityLines, theoremLines } from "./output/text.mjs";
+import { visible } from "./output/visible.mjs";
+import { DEFAULT_LIMITS, limitsFrom, withinLimit } from "./reading/limits.mjs";
 import { Refusal } from "./refusal.mjs";
 
 /** @typedef {import("./reading/limits.mjs").Limits} Limits */
@@ -24,16 +25,6 @@ Exit status: 0 if all are proved, 1 if one is not proved, 2 if one is malformed 
 
 /** @param {unknown} error */
 const messageOf = (error) => (error instanceof Error ? error.message : String(error));
-
-/** @param {string[]} settings @returns {Limits} */
-function limitsFrom(settings) {
-  const changes = settings.map((setting) => {
-    const [, name, value] = /^(\w+)=([0-9]{1,15})$/.exec(setting) ?? [];
-    if (!Object.hasOwn(DEFAULT_LIMITS, name)) throw new Error(`--limit ${setting} is not NAME=N with a limit's name and a whole number`);
-    return [name, Number(value)];
-  });
-  return { ...DEFAULT_LIMITS, ...Object.fromEntries(changes) };
-}
 
 /** The certificates that an argument names. One that cannot be listed is reported when it is read. @param {string} path */
 function filesAt(path) {
@@ -110,7 +101,7 @@ function main() {
   let status = 0;
   for (const path of request.paths) {
     const { sha256, outcome } = checkFile(path, request.limits);
-    console.log(request.json ? JSON.stringify(reportJson(path, sha256, outcome)) : asText(path, sha256, outcome, request.paths.length === 1));
+    console.log(request.json ? jsonLine(path, sha256, outcome) : asText(path, sha256, outcome, request.paths.length === 1));
     status = Math.max(status, EXIT_STATUS[outcome.verdict]);
   }
   return status;

@@ -133,27 +133,23 @@ class Normaliser extends Ring {
     const replaced = whole.terms.map((monomial) => {
       const floor = powerIn(monomial, base).floor();
       const lowered = new Sum([termProduct(monomial, term(UNITY, [[base, new Rational(-floor)]]))]);
+      if (argument.isZero()) return NOTHING;
       if (single) return this.expand(lowered, this.termPower(argument.terms[0], floor));
-      while (powers.length <= floor) powers.push(this.counting(this.expand(powers[powers.length - 1], argument)));
+      while (powers.length <= floor) powers.push(this.expand(powers[powers.length - 1], argument));
       return this.expand(lowered, powers[Number(floor)]);
     });
     return this.add([rest, ...replaced]);
   }
 
-  /** Counts even an empty sum, so that every loop ends at the limit. @param {Sum} made */
-  counting(made) {
-    this.counted(term(UNITY, []));
-    return made;
-  }
-
-  /** The bases, the latest first. */
-  bases() {
-    return range(this.generators.length).filter((index) => this.generators[index].kind === "base").reverse();
+  /** The latest base in u that is earlier than `before`, or −1. @param {Sum} u @param {number} before */
+  latestBase(u, before) {
+    return u.unknowns().reduce((latest, g) => (g > latest && g < before && this.generators[g].kind === "base" ? g : latest), -1);
   }
 
   /** @param {Sum} u */
   multipliedOut(u) {
-    return this.bases().reduce((result, base) => this.substituted(result, base), u);
+    for (let base = this.latestBase(u, Infinity); base >= 0; base = this.latestBase(u, base)) u = this.substituted(u, base);
+    return u;
   }
 
   /** Q with dividend = Q · divisor, if a short long division finds it. @param {Sum} dividend @param {Sum} divisor */
@@ -179,7 +175,7 @@ class Normaliser extends Ring {
   /** The expression times something that is not 0, with every power of a base in [0, 1) (lemma L.1). @param {Sum} expression */
   cleared(expression) {
     let u = this.translate(expression);
-    for (const base of this.bases()) {
+    for (let base = this.latestBase(u, Infinity); base >= 0; base = this.latestBase(u, base)) {
       for (;;) {
         u = this.substituted(u, base);
         const lowest = u.terms.map((monomial) => powerIn(monomial, base).floor()).reduce((a, b) => (a < b ? a : b), 0n);

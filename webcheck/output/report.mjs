@@ -63,7 +63,7 @@ function multiplierJson({ multiplier, exponent, kind, orientable, separated, sub
 }
 
 /** @param {string} file @param {string | null} sha256 @param {Outcome} outcome */
-export function reportJson(file, sha256, outcome) {
+function reportJson(file, sha256, outcome) {
   if (outcome.verdict !== "proved") return { file, sha256, ...outcome };
   const { method, statement, period, point, R, radius, spectrum, stability, inequalities, guards } = outcome.theorem;
   return {
@@ -80,7 +80,14 @@ export function reportJson(file, sha256, outcome) {
     spectrum: spectrum.map(multiplierJson),
     stability,
     inequalities: inequalities.map(({ condition, name, value, bound }) => ({ condition, name, ...keptApart(value, bound) })),
-    ...(statement.winding.some((turns) => turns !== 0n) ? { winding: statement.winding.map(Number) } : {}),
     ...(guards.length > 0 ? { guards: Object.fromEntries(guards.map(({ text, sign }) => [text, sign])) } : {}),
   };
+}
+
+/** @param {string} file @param {string | null} sha256 @param {Outcome} outcome */
+export function jsonLine(file, sha256, outcome) {
+  const line = JSON.stringify(reportJson(file, sha256, outcome)).replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  const winding = outcome.verdict === "proved" ? outcome.theorem.statement.winding : [];
+  // JSON.stringify has no exact integers above 2^53.
+  return winding.some((turns) => turns !== 0n) ? `${line.slice(0, -1)},"winding":[${winding}]}` : line;
 }

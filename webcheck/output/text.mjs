@@ -3,17 +3,13 @@
 import { modulusBound, ZERO } from "../numbers/real.mjs";
 import { decimal, interval, keptApart } from "./decimal.mjs";
 import { equationsOf } from "./report.mjs";
+import { visible } from "./visible.mjs";
 
 /** @typedef {import("../proof/theorem.mjs").Theorem} Theorem */
 /** @typedef {import("../numbers/real.mjs").Real} Real */
 /** @typedef {Record<"gamma" | "T" | "t" | "Q" | "R" | "I" | "H" | "i", string>} Symbols */
 
 const DIGITS = 22;
-
-/** Text from a file or its name, with whatever could move the cursor, reorder a line or hide itself written as an escape. @param {string} text */
-export function visible(text) {
-  return text.replace(/[\p{C}\p{Zl}\p{Zp}]/gu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
-}
 
 /** The theorem's own symbols, each with a number if the system has that name. @param {Theorem["statement"]} statement @returns {Symbols} */
 function symbolsFor({ variables, parameters, definitions }) {

@@ -3,7 +3,7 @@
 import { sinCos } from "../numbers/entire.mjs";
 import { apply } from "../numbers/matrices.mjs";
 import { ONE, Real, ZERO, modulusBound, sum } from "../numbers/real.mjs";
-import { exp } from "../numbers/scalars.mjs";
+import { exp, pi } from "../numbers/scalars.mjs";
 import { demand } from "../refusal.mjs";
 import { complexProduct } from "./spectrum.mjs";
 
@@ -72,7 +72,7 @@ export function fastMultipliers({ low, high }, U, size, period) {
   const side = ZERO.widened(exp(high));
   return {
     multiplier: { re: side, im: side },
-    exponent: { re: low.hull(high).div(period), im: ZERO.widened(Real.of(4).div(period)) },
+    exponent: { re: low.hull(high).div(period), im: ZERO.widened(pi().div(period)) },
     kind: high.isNegative() ? "stable" : "undecided",
     orientable: null,
     separated: false,

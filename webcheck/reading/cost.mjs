@@ -17,14 +17,14 @@ const total = (values) => values.reduce((a, b) => a + b, 0);
 /** One product of series. @param {number} harmonics @param {number} precision */
 const productCost = (harmonics, precision) => (2 * harmonics + 1) * (precision + 100) + 4000;
 
-/** The units of one evaluation, and the series that it keeps. @param {System} system @param {number} u @param {number} p */
-function evaluationCost(system, u, p) {
+/** The units of one evaluation, and the series that it keeps. @param {System} system @param {number} u @param {number} p @param {boolean} onMesh */
+function evaluationCost(system, u, p, onMesh) {
   const { atoms, divisors } = system.expressions;
   const sums = [...system.field, ...system.jacobian.flat(), ...system.integrals, ...system.gradients.flat()];
   const terms = [...sums, ...atoms.map((atom) => atom.argument)].flatMap((expression) => expression.terms);
   const monomials = [...new Map(terms.map((term) => [term.key, term.factors])).values()];
   const products = total(monomials.flat().map(([, power]) => 2 * Math.log2(Math.abs(Number(power.n)))));
-  const functions = total(atoms.map(({ kind }) => FUNCTION_WEIGHTS[kind] ?? 0));
+  const functions = total(atoms.map(({ kind }) => FUNCTION_WEIGHTS[kind] ?? (onMesh && kind.endsWith("wave") ? 1 : 0)));
   const waves = total(atoms.map(({ kind, order }) => (kind.endsWith("wave") ? 40 * order : 0)));
   return {
     units: u * (terms.length / 2 + products + 50 * divisors.size + (Math.sqrt(p) + 40) * functions) + waves,
@@ -41,7 +41,7 @@ export function limitCost({ method, size, sizeOfP, blocks, fastSigns, pieces, or
   const uOfP = productCost(sizeOfP.harmonics, sizeOfP.precision);
   const words = 1 + Math.floor(p / 500);
 
-  const evaluation = evaluationCost(system, u, p);
+  const evaluation = evaluationCost(system, u, p, method === "mesh");
   const entries = system.jacobian.flat().filter((entry) => !entry.isZero()).length;
   const residual = n * u * (n + entries + total(blocks.map(({ N }) => N.length ** 2)));
   const onPiece = 2 * evaluation.units + residual + n ** 3 * uOfP;
@@ -56,8 +56,9 @@ export function limitCost({ method, size, sizeOfP, blocks, fastSigns, pieces, or
   if (method === "frame") {
     units += onPiece + total(pairs.map(({ cube, sizes }) => 20 * (sizes + 3) * (100 + cube) * words ** 2));
   } else {
-    units += pieces.length * (onPiece + (blocks.length ** 2 + fastSigns.length ** 3 + 16 * n) * u) + 20 * pieces.length ** 2;
-    units += total(pairs.map(({ cube }) => 1000 * (20 + cube) * words ** 2));
+    units += pieces.length * (onPiece + (blocks.length ** 2 + fastSigns.length ** 3 + 16 * n) * u) + 200 * pieces.length ** 2;
+    const squarings = 1 + Math.log1p(total(shapes.map((shape) => shape.size))) / 4;
+    units += total(pairs.map(({ cube }) => 1000 * (20 + cube) * words ** 2 * squarings));
     bytes += (pieces.length * system.integrals.length * n * u) / 2;
   }
   const seconds = units / UNITS_IN_A_SECOND;
