@@ -7,7 +7,7 @@ import { visible } from "./visible.mjs";
 
 /** @typedef {import("../proof/theorem.mjs").Theorem} Theorem */
 /** @typedef {import("../numbers/real.mjs").Real} Real */
-/** @typedef {Record<"gamma" | "T" | "t" | "Q" | "R" | "I" | "H" | "i", string>} Symbols */
+/** @typedef {Record<"gamma" | "T" | "t" | "Q" | "R" | "I" | "H" | "i" | "k", string>} Symbols */
 
 const DIGITS = 22;
 
@@ -17,10 +17,10 @@ function symbolsFor({ variables, parameters, definitions }) {
   /** @param {string} symbol */
   const free = (symbol) => {
     let name = symbol;
-    for (let count = 1; taken.has(name); count++) name = `${symbol}${count}`;
+    for (let count = 1; taken.has(name) || (symbol === "H" && taken.has(`d${name}`)); count++) name = `${symbol}${count}`;
     return name;
   };
-  return { gamma: free("gamma"), T: free("T"), t: free("t"), Q: free("Q"), R: free("R"), I: free("I"), H: free("H"), i: free("i") };
+  return { gamma: free("gamma"), T: free("T"), t: free("t"), Q: free("Q"), R: free("R"), I: free("I"), H: free("H"), i: free("i"), k: free("k") };
 }
 
 /** @param {Real} x */
@@ -30,16 +30,16 @@ function real(x) {
 }
 
 /** @param {Theorem["statement"]} statement @param {Symbols} symbols */
-function systemLines(statement, { H, t, T, i }) {
+function systemLines(statement, { H, t, T, i, k }) {
   const { variables, parameters, definitions, energy, forcingPeriod, uncertainty, model } = statement;
-  const lines = ["The system", ...equationsOf(statement, H).map((side, k) => `    ${variables[k]}' = ${side}`)];
+  const lines = ["The system", ...equationsOf(statement, H).map((side, j) => `    ${variables[j]}' = ${side}`)];
   if (energy) lines.push(`    where ${H} = ${energy}`);
   lines.push(...definitions.map(([name, text]) => `    where ${name} = ${text}`));
   if (parameters.length > 0) lines.push(`    with ${parameters.map(([name, value]) => `${name} = ${value}`).join(", ")}`);
   if (forcingPeriod) lines.push(`    in the time ${t}, forced with the period ${T} = ${forcingPeriod}`);
   if (uncertainty) {
-    const within = `|${uncertainty.epsilon}|/max(1, |k|)^${uncertainty.decay}`;
-    lines.push(`    and every real linear system whose coefficients of exp(2 pi ${i} k ${t}/${T}) are within ${within} of these, for each integer k,`);
+    const within = `|${uncertainty.epsilon}|/max(1, |${k}|)^${uncertainty.decay}`;
+    lines.push(`    and every real linear system whose coefficients of exp(2 pi ${i} ${k} ${t}/${T}) are within ${within} of these, for each integer ${k},`);
   }
   if (model) lines.push(`    (labelled ${JSON.stringify(model.name)}, id ${JSON.stringify(model.id)}; the label is not verified)`);
   return lines;

@@ -61,7 +61,7 @@ function normalised(vector) {
 function bundle(U, v, real) {
   const [re, im] = [apply(U, v.map((entry) => entry.re)), apply(U, v.map((entry) => entry.im))];
   const realPartSuffices = real && re.some((entry) => !entry.holdsZero());
-  return normalised(re.map((entry, i) => ({ re: entry, im: realPartSuffices ? ZERO : im[i] })));
+  return re.map((entry, i) => ({ re: entry, im: realPartSuffices ? ZERO : im[i] }));
 }
 
 /**
@@ -76,7 +76,7 @@ export function fastMultipliers({ low, high }, U, size, period) {
     kind: high.isNegative() ? "stable" : "undecided",
     orientable: null,
     separated: false,
-    subspace: U.slice(-size).map((_, j) => normalised(U.map((row) => ({ re: row[U.length - size + j], im: ZERO })))),
+    subspace: U.slice(-size).map((_, j) => U.map((row) => ({ re: row[U.length - size + j], im: ZERO }))),
   };
 }
 
@@ -96,6 +96,7 @@ export function classify(system, spaces, fast, U, turn, scale) {
 
     const conjugate = { re: multiplier.re, im: multiplier.im.neg() };
     const simpleAndReal = space.real || (space.basis.length === 1 && others.every((other) => areApart(other, conjugate)));
+    const vectors = space.basis.map((v) => bundle(U, v, space.real));
     const onCircle = kind === "trivial" || kind === "neutral";
     return {
       multiplier: kind === "trivial" ? EXACTLY_ONE : multiplier,
@@ -103,12 +104,12 @@ export function classify(system, spaces, fast, U, turn, scale) {
       kind,
       orientable: simpleAndReal && !multiplier.re.holdsZero() ? multiplier.re.isPositive() : null,
       separated: true,
-      subspace: space.basis.map((v) => bundle(U, v, space.real)),
+      subspace: vectors.length === 1 ? vectors.map(normalised) : vectors,
     };
   });
   /** @param {Real} a @param {Real} b */
   const order = (a, b) => Math.sign(Number(a.midpoint().sub(b.midpoint()).m));
-  return [...separated, ...fast].sort(({ exponent: a }, { exponent: b }) => order(a.re, b.re) || order(a.im, b.im));
+  return [...separated, ...fast].sort((a, b) => order(a.exponent.re, b.exponent.re) || order(a.multiplier.im, b.multiplier.im));
 }
 
 /** @param {System} system @param {Multiplier[]} spectrum */

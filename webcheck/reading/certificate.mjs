@@ -101,6 +101,9 @@ function readOrbit(field, method, statement, size, pieces) {
   const scaleKey = onMesh ? "tau" : "kappa";
   const xBar = orbit.x_bar.record(statement.forcingPeriod || statement.period ? ["gamma"] : ["gamma", scaleKey]);
   const bounds = orbit.bounds.record(["Y", "Z1", "Z2", "r_star", "precision", ...(onMesh ? ["harmonics"] : [])]);
+  const onBall = onMesh ? readSize(bounds) : { ...size, precision: bounds.precision.count(16, "precision") };
+  const fits = onBall.precision <= size.precision && onBall.harmonics <= size.harmonics;
+  wellFormed(fits || !onMesh, "the precision and harmonics of orbit.bounds must be at most the arithmetic's");
   return {
     gamma: onMesh
       ? xBar.gamma.items(pieces).map((piece) => piece.items(n).map((item) => item.polynomial(size)))
@@ -109,10 +112,7 @@ function readOrbit(field, method, statement, size, pieces) {
     scale: xBar[scaleKey] ? xBar[scaleKey].number() : null,
     claim: readClaim(bounds, orbit.radius),
     rStar: bounds.r_star.number(),
-    sizeOnBall: {
-      precision: Math.min(bounds.precision.count(16, "precision"), size.precision),
-      harmonics: Math.min(bounds.harmonics?.count(1, "harmonics") ?? Infinity, size.harmonics),
-    },
+    sizeOnBall: { ...onBall, precision: Math.min(onBall.precision, size.precision) },
   };
 }
 
