@@ -26,7 +26,10 @@ Exit status: 0 if all are proved, 1 if one is not proved, 2 if one is malformed 
 /** @param {unknown} error */
 const messageOf = (error) => (error instanceof Error ? error.message : String(error));
 
-/** The certificates that an argument names. One that cannot be listed is reported when it is read. @param {string} path */
+/**
+ * The certificates that an argument names. One that cannot be listed is reported when it is read.
+ * @param {string} path
+ */
 function filesAt(path) {
   try {
     if (!statSync(path).isDirectory()) return [path];
@@ -45,7 +48,7 @@ function readBytes(path, limits) {
     if (status.isDirectory()) throw new Refusal("malformed", "the folder has no *.msgpack files");
     withinLimit(limits, "file_bytes", status.size, "the file's size");
     const chunks = [];
-    for (let total = 0; ; ) {
+    for (let total = 0; ;) {
       const chunk = Buffer.allocUnsafe(1 << 16);
       const count = readSync(descriptor, chunk);
       if (count === 0) return new Uint8Array(Buffer.concat(chunks));
@@ -72,18 +75,31 @@ function checkFile(path, limits) {
 /** @param {string} path @param {string | null} sha256 @param {Outcome} outcome @param {boolean} inFull */
 function asText(path, sha256, outcome, inFull) {
   const heading = `${outcome.verdict.toUpperCase()}  ${visible(path)}`;
-  if (!inFull) return `${heading}  ${outcome.verdict === "proved" ? outcome.theorem.stability : visible(outcome.reason)}`;
-  const body = outcome.verdict === "proved" ? [...theoremLines(outcome.theorem), ...inequalityLines(outcome.theorem)] : [visible(outcome.reason)];
+  if (!inFull)
+    return `${heading}  ${outcome.verdict === "proved" ? outcome.theorem.stability : visible(outcome.reason)}`;
+  const body =
+    outcome.verdict === "proved"
+      ? [...theoremLines(outcome.theorem), ...inequalityLines(outcome.theorem)]
+      : [visible(outcome.reason)];
   return [heading, ...(sha256 ? [`SHA-256 ${sha256}`] : []), ...body].join("\n");
 }
 
 function readArguments() {
   const { values, positionals } = parseArgs({
     allowPositionals: true,
-    options: { json: { type: "boolean" }, limit: { type: "string", multiple: true }, help: { type: "boolean", short: "h" } },
+    options: {
+      json: { type: "boolean" },
+      limit: { type: "string", multiple: true },
+      help: { type: "boolean", short: "h" },
+    },
   });
   if (!values.help && positionals.length === 0) throw new Error("name at least one certificate");
-  return { help: values.help, json: values.json, limits: limitsFrom(values.limit ?? []), paths: positionals.flatMap(filesAt) };
+  return {
+    help: values.help,
+    json: values.json,
+    limits: limitsFrom(values.limit ?? []),
+    paths: positionals.flatMap(filesAt),
+  };
 }
 
 function main() {
@@ -101,7 +117,9 @@ function main() {
   let status = 0;
   for (const path of request.paths) {
     const { sha256, outcome } = checkFile(path, request.limits);
-    console.log(request.json ? jsonLine(path, sha256, outcome) : asText(path, sha256, outcome, request.paths.length === 1));
+    console.log(
+      request.json ? jsonLine(path, sha256, outcome) : asText(path, sha256, outcome, request.paths.length === 1),
+    );
     status = Math.max(status, EXIT_STATUS[outcome.verdict]);
   }
   return status;

@@ -26,7 +26,10 @@ const THETA = 0;
 export const TIME = -1;
 
 export class Expressions extends Ring {
-  /** @param {number} version @param {string} parityCondition A3, or M2 on a mesh @param {import("../reading/limits.mjs").Limits} limits */
+  /**
+   * @param {number} version @param {string} parityCondition A3, or M2 on a mesh
+   * @param {import("../reading/limits.mjs").Limits} limits
+   */
   constructor(version, parityCondition, limits) {
     super(limits);
     this.version = version;
@@ -68,7 +71,11 @@ export class Expressions extends Ring {
     const parities = u.terms.map(({ factors }) =>
       factors.reduce((total, [index, power]) => total ^ (this.atoms[index].parity & Number(power.n & 1n)), 0),
     );
-    demand(new Set(parities).size <= 1, this.parityCondition, "a sum has terms that change their sign over one period, and others that do not");
+    demand(
+      new Set(parities).size <= 1,
+      this.parityCondition,
+      "a sum has terms that change their sign over one period, and others that do not",
+    );
     return parities[0] ?? 0;
   }
 
@@ -99,7 +106,8 @@ export class Expressions extends Ring {
 
   /** @param {Sum} u */
   withinPowerLimit(u) {
-    for (const { factors } of u.terms) for (const [, power] of factors) withinLimit(this.limits, "power", abs(power.n), "a power");
+    for (const { factors } of u.terms)
+      for (const [, power] of factors) withinLimit(this.limits, "power", abs(power.n), "a power");
     return u;
   }
 
@@ -107,8 +115,11 @@ export class Expressions extends Ring {
   multiply(a, b) {
     if (a.terms.length <= 1 || b.terms.length <= 1) return this.withinPowerLimit(this.expand(a, b));
     const [[driftA, restA], [driftB, restB]] = [this.splitTime(a), this.splitTime(b)];
-    if (this.version === 1 || (driftA.isZero() && driftB.isZero())) return this.expand(this.grouped(a), this.grouped(b));
-    return this.withinPowerLimit(this.add([this.multiply(restA, restB), this.expand(driftA, b), this.expand(restA, driftB)]));
+    if (this.version === 1 || (driftA.isZero() && driftB.isZero()))
+      return this.expand(this.grouped(a), this.grouped(b));
+    return this.withinPowerLimit(
+      this.add([this.multiply(restA, restB), this.expand(driftA, b), this.expand(restA, driftB)]),
+    );
   }
 
   /** @param {Sum} a @param {Sum} b */
@@ -122,7 +133,8 @@ export class Expressions extends Ring {
     if (power < 0n) base = this.withoutDrift(base, "a divisor");
     wellFormed(power > 0n || !base.isZero(), "it divides by 0");
     if (base.isZero()) return base;
-    if (this.version > 1 && base.terms.length > 1 && !this.splitTime(base)[0].isZero()) return this.driftingPower(base, power);
+    if (this.version > 1 && base.terms.length > 1 && !this.splitTime(base)[0].isZero())
+      return this.driftingPower(base, power);
     const single = this.grouped(base);
     if (single.unknowns().length > 0) withinLimit(this.limits, "power", abs(power), "a power");
     if (power < 0n) {
@@ -134,7 +146,10 @@ export class Expressions extends Ring {
     return this.withinPowerLimit(this.termPower(single.terms[0], power));
   }
 
-  /** The binomial theorem, which keeps the terms in θ out of the group. @param {Sum} base @param {bigint} power positive */
+  /**
+   * The binomial theorem, which keeps the terms in θ out of the group.
+   * @param {Sum} base @param {bigint} power positive
+   */
   driftingPower(base, power) {
     withinLimit(this.limits, "power", power, "a power");
     const [drift, rest] = this.splitTime(base);
@@ -174,7 +189,10 @@ export class Expressions extends Ring {
     return Number(m.n);
   }
 
-  /** Rule 6, and the addition formulas for sin(mθ/2 + v) and cos(mθ/2 + v). @param {"sin" | "cos"} kind @param {Sum} u @returns {Sum} */
+  /**
+   * Rule 6, and the addition formulas for sin(mθ/2 + v) and cos(mθ/2 + v).
+   * @param {"sin" | "cos"} kind @param {Sum} u @returns {Sum}
+   */
   circular(kind, u) {
     const [drift, v] = this.splitTime(u);
     const m = drift.isZero() ? 0 : this.waveOrder(drift);
@@ -231,7 +249,10 @@ export class Expressions extends Ring {
       case "atan":
         return this.integerPower(this.add([number(1), this.integerPower(u, 2n)]), -1n);
       case "erf":
-        return this.divide(this.expand(number(2), this.apply("exp", this.negate(this.integerPower(u, 2n)))), this.apply("root", this.pi, 2));
+        return this.divide(
+          this.expand(number(2), this.apply("exp", this.negate(this.integerPower(u, 2n)))),
+          this.apply("root", this.pi, 2),
+        );
       default:
         throw new Error(`the atom ${kind} has no argument`);
     }

@@ -6,7 +6,9 @@ import { NOTHING, Ring, Sum, UNITY, number, powerIn, term, termProduct } from ".
 
 /** @typedef {import("./sums.mjs").Term} Term */
 /** @typedef {import("./expressions.mjs").Atom} Atom */
-/** @typedef {{kind: string, argument: Sum}} Generator a "base" stands for its argument, which has only earlier generators */
+/**
+ * @typedef {{kind: string, argument: Sum}} Generator a "base" stands for its argument, which has only earlier generators
+ */
 
 const HALF = Rational.of(1, 2);
 const SMALL_PRIMES = range(100)
@@ -15,7 +17,10 @@ const SMALL_PRIMES = range(100)
 
 /** A lexicographic order of monomials, which products respect. @param {Term} a @param {Term} b */
 function isHigher(a, b) {
-  const quotient = term(UNITY, [...a.factors, ...b.factors.map(([g, power]) => /** @type {[number, Rational]} */ ([g, power.neg()]))]);
+  const quotient = term(UNITY, [
+    ...a.factors,
+    ...b.factors.map(([g, power]) => /** @type {[number, Rational]} */ ([g, power.neg()])),
+  ]);
   return (quotient.factors.at(-1)?.[1].n ?? 0n) > 0n;
 }
 
@@ -49,7 +54,10 @@ class Normaliser extends Ring {
   translate(expression) {
     return this.add(
       expression.terms.map(({ coefficient, factors }) =>
-        factors.reduce((product, [atom, power]) => this.expand(product, this.termPower(this.atomTerm(atom), power.n)), Sum.constant(coefficient)),
+        factors.reduce(
+          (product, [atom, power]) => this.expand(product, this.termPower(this.atomTerm(atom), power.n)),
+          Sum.constant(coefficient),
+        ),
       ),
     );
   }
@@ -63,7 +71,8 @@ class Normaliser extends Ring {
 
   /** @param {Atom} atom @returns {Sum} */
   meaning({ kind, order, argument }) {
-    if (kind.endsWith("wave")) return this.circular(kind === "sin wave", this.expand(number(order, 2), this.generator("time 0", NOTHING)));
+    if (kind.endsWith("wave"))
+      return this.circular(kind === "sin wave", this.expand(number(order, 2), this.generator("time 0", NOTHING)));
     const u = this.multipliedOut(this.translate(argument));
     if (kind === "group") return u;
     if (kind === "root") return this.positivePower(u, Rational.of(1, order));
@@ -86,8 +95,15 @@ class Normaliser extends Ring {
     const rest = this.expand(u, Sum.constant(size.pow(-1n)));
     const [only] = rest.unknowns();
     const isVariable = `${rest}` === `${Sum.of(only ?? 0)}` && this.generators[only].kind.startsWith("variable");
-    const restPower = isVariable ? Sum.of(only, power) : `${rest}` === `${number(1)}` ? rest : this.generator("base", rest, power);
-    return this.expand(restPower, this.expand(this.integerPower(size.n, power), this.integerPower(size.d, power.neg())));
+    const restPower = isVariable
+      ? Sum.of(only, power)
+      : `${rest}` === `${number(1)}`
+        ? rest
+        : this.generator("base", rest, power);
+    return this.expand(
+      restPower,
+      this.expand(this.integerPower(size.n, power), this.integerPower(size.d, power.neg())),
+    );
   }
 
   /** @param {bigint} value positive @param {Rational} power */
@@ -96,7 +112,8 @@ class Normaliser extends Ring {
     for (const prime of SMALL_PRIMES) {
       let count = 0;
       for (; value % prime === 0n; value /= prime) count++;
-      if (count > 0) product = this.expand(product, this.generator("base", number(prime), power.mul(Rational.of(count))));
+      if (count > 0)
+        product = this.expand(product, this.generator("base", number(prime), power.mul(Rational.of(count))));
     }
     return value === 1n ? product : this.expand(product, this.generator("base", number(value), power));
   }
@@ -121,7 +138,10 @@ class Normaliser extends Ring {
     return this.expand(twice, number(1, 2));
   }
 
-  /** Replaces the whole powers of one base by its sum: the positive ones, and all if the sum is one term. @param {Sum} u @param {number} base */
+  /**
+   * Replaces the whole powers of one base by its sum: the positive ones, and all if the sum is one term.
+   * @param {Sum} u @param {number} base
+   */
   substituted(u, base) {
     const { argument } = this.generators[base];
     const single = argument.terms.length === 1;
@@ -143,12 +163,15 @@ class Normaliser extends Ring {
 
   /** The latest base in u that is earlier than `before`, or −1. @param {Sum} u @param {number} before */
   latestBase(u, before) {
-    return u.unknowns().reduce((latest, g) => (g > latest && g < before && this.generators[g].kind === "base" ? g : latest), -1);
+    return u
+      .unknowns()
+      .reduce((latest, g) => (g > latest && g < before && this.generators[g].kind === "base" ? g : latest), -1);
   }
 
   /** @param {Sum} u */
   multipliedOut(u) {
-    for (let base = this.latestBase(u, Infinity); base >= 0; base = this.latestBase(u, base)) u = this.substituted(u, base);
+    for (let base = this.latestBase(u, Infinity); base >= 0; base = this.latestBase(u, base))
+      u = this.substituted(u, base);
     return u;
   }
 
@@ -172,7 +195,10 @@ class Normaliser extends Ring {
     return this.collect(found);
   }
 
-  /** The expression times something that is not 0, with every power of a base in [0, 1) (lemma L.1). @param {Sum} expression */
+  /**
+   * The expression times something that is not 0, with every power of a base in [0, 1) (lemma L.1).
+   * @param {Sum} expression
+   */
   cleared(expression) {
     let u = this.translate(expression);
     for (let base = this.latestBase(u, Infinity); base >= 0; base = this.latestBase(u, base)) {
@@ -196,7 +222,8 @@ export function vanishes({ atoms, limits }, expression) {
 
 /**
  * A guess at the number μ for which an expression P − μQ vanishes.
- * @param {import("./expressions.mjs").Expressions} expressions @param {Sum} expression @param {number} unknown the atom μ
+ * @param {import("./expressions.mjs").Expressions} expressions @param {Sum} expression
+ * @param {number} unknown the atom μ
  */
 export function guessUnknown({ atoms, limits }, expression, unknown) {
   const normaliser = new Normaliser(atoms, limits);

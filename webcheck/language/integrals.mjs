@@ -25,7 +25,11 @@ export function symplecticGradient(e, gradient) {
 export function verifyConserved(e, integral, gradient, field, winding, kappa) {
   let change = inner(e, gradient, field);
   if (kappa) {
-    const drift = inner(e, gradient, winding.map((turns) => number(turns)));
+    const drift = inner(
+      e,
+      gradient,
+      winding.map((turns) => number(turns)),
+    );
     change = e.add([e.expand(kappa, change), e.subtract(e.derivative(integral, TIME), drift)]);
   }
   demand(vanishes(e, change), "I1", "an integral is not shown to be conserved");
@@ -46,7 +50,14 @@ export function verifyBrackets(e, gradients, field, winding) {
       const hasMeanZero =
         weights.every((weight) => e.inputs(weight).size === 0) &&
         vanishes(e, e.subtract(bracket, inner(e, weights, field))) &&
-        vanishes(e, inner(e, weights, winding.map((turns) => number(turns))));
+        vanishes(
+          e,
+          inner(
+            e,
+            weights,
+            winding.map((turns) => number(turns)),
+          ),
+        );
       demand(hasMeanZero, "I2", "the Poisson bracket of two integrals is not shown to be 0 on the orbit");
     }
   }

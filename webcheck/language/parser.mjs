@@ -8,7 +8,7 @@ import { NOTHING, Sum, number } from "./sums.mjs";
 
 /** @typedef {{text: string, quantity: Sum, sign: number}} Guard */
 
-const TOKEN = /[0-9]+(?:\.[0-9]+)?(?:e[+-]?[0-9]{1,4})?|[A-Za-z][A-Za-z0-9_]*|[^ ]/gu;
+export const TOKEN = /[0-9]+(?:\.[0-9]+)?(?:e[+-]?[0-9]{1,4})?|[A-Za-z][A-Za-z0-9_]*|[^ ]/gu;
 const GUARDS = ["abs", "sign", "heav", "min", "max", "if"];
 
 /** Reads a system's texts, in the order in which their guards take the claimed signs. */
@@ -64,7 +64,10 @@ export class Parser {
   }
 
   unexpected() {
-    return new Refusal("malformed", this.peek() ? `${JSON.stringify(this.peek().slice(0, 70))} is not expected here` : "the text ends too soon");
+    return new Refusal(
+      "malformed",
+      this.peek() ? `${JSON.stringify(this.peek().slice(0, 70))} is not expected here` : "the text ends too soon",
+    );
   }
 
   /** @param {string} token */
@@ -93,7 +96,9 @@ export class Parser {
       const divides = this.accept("/");
       if (!divides && !this.accept("*")) return left;
       const right = this.factor();
-      left = this.value(() => (divides ? this.expressions.divide(left, right) : this.expressions.multiply(left, right)));
+      left = this.value(() =>
+        divides ? this.expressions.divide(left, right) : this.expressions.multiply(left, right),
+      );
     }
   }
 
@@ -157,7 +162,10 @@ export class Parser {
       const second = this.quoted();
       const subtracted = /^[\w.]+$/.test(second.text) ? second.text : `(${second.text})`;
       const text = second.text === "0" ? first.text : `${first.text} - ${subtracted}`;
-      const firstIsLarger = this.isPositive(this.value(() => this.expressions.subtract(first.value, second.value)), text);
+      const firstIsLarger = this.isPositive(
+        this.value(() => this.expressions.subtract(first.value, second.value)),
+        text,
+      );
       return firstIsLarger === (name === "max") ? first.value : second.value;
     }
     const positive = this.isPositive(first.value, first.text);

@@ -5,7 +5,9 @@ import { Rational } from "../numbers/rational.mjs";
 import { withinLimit } from "../reading/limits.mjs";
 
 /** @typedef {[unknown: number, power: Rational]} Factor */
-/** @typedef {{coefficient: Rational, factors: Factor[], key: string}} Term its factors are in order, and the key names them */
+/**
+ * @typedef {{coefficient: Rational, factors: Factor[], key: string}} Term its factors are in order, and the key names them
+ */
 
 export const UNITY = Rational.of(1);
 
@@ -22,7 +24,8 @@ export function term(coefficient, factors) {
 export const termProduct = (a, b) => term(a.coefficient.mul(b.coefficient), [...a.factors, ...b.factors]);
 
 /** @param {Term} monomial @param {number} unknown */
-export const powerIn = (monomial, unknown) => monomial.factors.find(([other]) => other === unknown)?.[1] ?? Rational.of(0);
+export const powerIn = (monomial, unknown) =>
+  monomial.factors.find(([other]) => other === unknown)?.[1] ?? Rational.of(0);
 
 export class Sum {
   /** @param {Term[]} terms unlike, not 0, and in the order of their keys */
@@ -91,7 +94,10 @@ export class Ring {
     const like = new Map();
     for (const next of terms) {
       const known = like.get(next.key);
-      like.set(next.key, this.counted(known ? { ...next, coefficient: known.coefficient.add(next.coefficient) } : next));
+      like.set(
+        next.key,
+        this.counted(known ? { ...next, coefficient: known.coefficient.add(next.coefficient) } : next),
+      );
     }
     const left = [...like.values()].filter(({ coefficient }) => coefficient.n !== 0n);
     return new Sum(left.sort((a, b) => (a.key < b.key ? -1 : 1)));
@@ -115,7 +121,12 @@ export class Ring {
 
   /** @param {Sum} a @param {Sum} b */
   expand(a, b) {
-    withinLimit(this.limits, "expression_size", this.size + a.terms.length * b.terms.length, "the size of the expressions");
+    withinLimit(
+      this.limits,
+      "expression_size",
+      this.size + a.terms.length * b.terms.length,
+      "the size of the expressions",
+    );
     return this.collect(a.terms.flatMap((left) => b.terms.map((right) => termProduct(left, right))));
   }
 
@@ -124,6 +135,11 @@ export class Ring {
     const bits = BigInt(coefficient.bits() - 1) * abs(power);
     withinLimit(this.limits, "expression_size", bits, "the number of bits of a power");
     const exponent = new Rational(power);
-    return this.collect([term(coefficient.pow(power), factors.map(([unknown, old]) => [unknown, old.mul(exponent)]))]);
+    return this.collect([
+      term(
+        coefficient.pow(power),
+        factors.map(([unknown, old]) => [unknown, old.mul(exponent)]),
+      ),
+    ]);
   }
 }

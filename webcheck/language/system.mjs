@@ -14,7 +14,8 @@ import { NOTHING, Sum, number } from "./sums.mjs";
 /** Reads every text, in the order of section 5. @param {Expressions} e @param {Statement} statement */
 function parseStatement(e, statement) {
   const parser = new Parser(e, statement.signs);
-  for (const [name, text] of statement.parameters) parser.define(name, e.collect(Sum.constant(Rational.parse(text)).terms));
+  for (const [name, text] of statement.parameters)
+    parser.define(name, e.collect(Sum.constant(Rational.parse(text)).terms));
   const constants = new Map(parser.scope);
   /** @param {string | null} text @param {string} place */
   const constant = (text, place) => (text === null ? null : parser.parse(text, place, constants));
@@ -27,10 +28,13 @@ function parseStatement(e, statement) {
   statement.variables.forEach((name, i) => {
     parser.define(name, e.add([e.atom("variable", NOTHING, i), e.expand(number(statement.winding[i]), e.theta)]));
   });
-  for (const [name, text] of statement.definitions) parser.define(name, parser.parse(text, `the definition of ${name}`));
+  for (const [name, text] of statement.definitions)
+    parser.define(name, parser.parse(text, `the definition of ${name}`));
 
   const energy = statement.energy === null ? null : parser.parse(statement.energy, "the energy");
-  const equations = (statement.equations ?? []).map((text, i) => parser.parse(text, `the equation for ${statement.variables[i]}`));
+  const equations = (statement.equations ?? []).map((text, i) =>
+    parser.parse(text, `the equation for ${statement.variables[i]}`),
+  );
   const integrals = statement.integrals.map((integral, i) => ({
     expression: e.periodic(parser.parse(integral.expression, `integral ${i + 1}`), `integral ${i + 1}`),
     level: constant(integral.level, `the level of integral ${i + 1}`),
@@ -44,7 +48,10 @@ function hasVariable(e, u) {
   return [...e.inputs(u)].some((input) => input !== TIME);
 }
 
-/** Whether each term is one linear atom times what depends on no variable. @param {Expressions} e @param {Sum[]} field */
+/**
+ * Whether each term is one linear atom times what depends on no variable.
+ * @param {Expressions} e @param {Sum[]} field
+ */
 function isLinear(e, field) {
   /** @type {boolean[]} */
   const linearAtoms = [];
@@ -54,11 +61,14 @@ function isLinear(e, field) {
       const varying = factors.filter(([index]) => hasVariable(e, Sum.of(index)));
       return varying.length === 1 && varying[0][1].n === 1n && linearAtoms[varying[0][0]];
     });
-  for (const { kind, argument } of e.atoms) linearAtoms.push(kind === "variable" || (kind === "group" && linear(argument)));
+  for (const { kind, argument } of e.atoms)
+    linearAtoms.push(kind === "variable" || (kind === "group" && linear(argument)));
   return field.every(linear);
 }
 
-/** @param {Statement} statement @param {"frame" | "mesh"} method @param {import("../reading/limits.mjs").Limits} limits */
+/**
+ * @param {Statement} statement @param {"frame" | "mesh"} method @param {import("../reading/limits.mjs").Limits} limits
+ */
 export function buildSystem(statement, method, limits) {
   const e = new Expressions(statement.version, method === "mesh" ? "M2" : "A3", limits);
   const parsed = parseStatement(e, statement);
@@ -81,16 +91,20 @@ export function buildSystem(statement, method, limits) {
   const trivial = flows + conserved.length;
   wellFormed(trivial <= variables.length, "the system has more trivial multipliers than variables");
 
-  const linear = forced && !winds && !parsed.guards.some(({ quantity }) => hasVariable(e, quantity)) && isLinear(e, field);
+  const linear =
+    forced && !winds && !parsed.guards.some(({ quantity }) => hasVariable(e, quantity)) && isLinear(e, field);
   wellFormed(linear || !uncertainty, "only a linear system may have an uncertainty");
   wellFormed(!linear || conserved.length === 0, "a linear system may not have integrals");
 
   const stated = gradients.slice(conserved.length - parsed.integrals.length);
-  parsed.integrals.forEach(({ expression }, i) => verifyConserved(e, expression, stated[i], field, winding, parsed.kappa));
+  parsed.integrals.forEach(({ expression }, i) =>
+    verifyConserved(e, expression, stated[i], field, winding, parsed.kappa),
+  );
   if (energy) verifyBrackets(e, stated, field, winding);
 
   const traceFree = variables.length === 2 && e.add([jacobian[0][0], jacobian[1][1]]).isZero();
-  const isSkew = () => jacobian.every((row, i) => row.every((entry, j) => j > i || vanishes(e, e.add([entry, jacobian[j][i]]))));
+  const isSkew = () =>
+    jacobian.every((row, i) => row.every((entry, j) => j > i || vanishes(e, e.add([entry, jacobian[j][i]]))));
   return {
     expressions: e,
     field,

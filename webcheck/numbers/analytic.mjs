@@ -16,16 +16,30 @@ const MOST_HARMONICS_FOR_A_SIGN = 4096;
  * @param {Algebra} algebra @param {Series} u @param {number} q
  */
 export function inverseRoot(algebra, u, q) {
-  const reason = q === 1 ? "a divisor is not shown to stay away from 0" : "the argument of a root is not shown to be positive";
+  const reason =
+    q === 1 ? "a divisor is not shown to stay away from 0" : "the argument of a root is not shown to be positive";
   const v = guessInverseRoot(algebra, u, q);
   demand(v && (q === 1 || v.atZero().isPositive()), "A4", reason);
   const wide = algebra.keeping(algebra.precision + 16, 2 * algebra.harmonics);
-  const eta = wide.norm(wide.dot([[u, wide.pow(v, q)], [UNIT, MINUS_UNIT]]));
+  const eta = wide.norm(
+    wide.dot([
+      [u, wide.pow(v, q)],
+      [UNIT, MINUS_UNIT],
+    ]),
+  );
   demand(eta.isBelow(ONE), "A4", reason);
-  return v.widened(algebra.norm(v).mul(eta).div(ONE.sub(eta).mul(Real.of(q))));
+  return v.widened(
+    algebra
+      .norm(v)
+      .mul(eta)
+      .div(ONE.sub(eta).mul(Real.of(q))),
+  );
 }
 
-/** Whether every real series in the ball is certainly positive (lemma L.4). @param {Algebra} algebra @param {Series} u */
+/**
+ * Whether every real series in the ball is certainly positive (lemma L.4).
+ * @param {Algebra} algebra @param {Series} u
+ */
 export function isPositive(algebra, u) {
   if (algebra.norm(u.oscillation()).isBelow(u.mean())) return true;
   if (!u.atZero().isPositive()) return false;
@@ -37,7 +51,8 @@ export function isPositive(algebra, u) {
 }
 
 /**
- * f(u), from f′ on series and f on numbers. At the centre c, f(c) is the antiderivative of f′(c) c′ that is f(c(0)) at 0.
+ * f(u), from f′ on series and f on numbers. At the centre c, f(c) is the antiderivative of f′(c) c′ that is f(c(0)) at
+ * 0.
  * On the ball, f(c + δ) = f(c) + ∫₀¹ f′(c + sδ) δ ds, which is holomorphic in δ and moves by at most ‖δ‖ sup ‖f′‖.
  * @param {(algebra: Algebra, u: Series) => Series} slope @param {(x: Real) => Real} atNumber
  */
@@ -58,13 +73,28 @@ function primitive(slope, atNumber) {
 
 /** A ball that holds the even series in f. @param {Series} f */
 function evenPart(f) {
-  return new Series(f.h.map((value, i) => value + f.h[f.h.length - 1 - i]), f.e - 1, f.distance);
+  return new Series(
+    f.h.map((value, i) => value + f.h[f.h.length - 1 - i]),
+    f.e - 1,
+    f.distance,
+  );
 }
 
 /** u has no zero and is positive at θ = 0, so this is the real logarithm. */
 export const seriesLog = primitive((algebra, u) => inverseRoot(algebra, u, 1), log);
 
-export const seriesAtan = primitive((algebra, u) => inverseRoot(algebra, algebra.dot([[UNIT, UNIT], [u, u]]), 1), atan);
+export const seriesAtan = primitive(
+  (algebra, u) =>
+    inverseRoot(
+      algebra,
+      algebra.dot([
+        [UNIT, UNIT],
+        [u, u],
+      ]),
+      1,
+    ),
+  atan,
+);
 
 export const seriesErf = primitive((algebra, u) => {
   const square = algebra.mul(u, u);

@@ -1,4 +1,5 @@
-// exp, sin, cos and exprel of a series of sign +1: halve the argument, sum Taylor's series (lemma 2.3), and double back.
+// exp, sin, cos and exprel of a series of sign +1: halve the argument, sum Taylor's series (lemma 2.3), and double
+// back.
 
 import { demand } from "../refusal.mjs";
 import { integerRoot, larger, range } from "./integers.mjs";
@@ -29,7 +30,10 @@ class Taylor {
       const coarse = this.algebra.keeping(Number(next.top() - negligible.top()) + 16);
       const reciprocal = withPrecision(coarse.precision, () => Real.of(k).inverse());
       this.terms.push(coarse.mul(this.terms[k - 1], coarse.scale(x, reciprocal)));
-      next = next.mul(step).div(Real.of(k + 1)).bound();
+      next = next
+        .mul(step)
+        .div(Real.of(k + 1))
+        .bound();
     }
     this.tail = next.shift(1); // e^‖x‖ < 2
   }
@@ -52,7 +56,10 @@ export function seriesExp(algebra, u) {
   const taylor = new Taylor(algebra, u.oscillation());
   let power = taylor.sum(() => ONE);
   for (let step = 0; step < taylor.halvings; step++) power = taylor.algebra.mul(power, power);
-  const atCentre = algebra.scale(power, withPrecision(algebra.precision + 8, () => exp(u.centre().mean())));
+  const atCentre = algebra.scale(
+    power,
+    withPrecision(algebra.precision + 8, () => exp(u.centre().mean())),
+  );
   return atCentre.widened(algebra.norm(atCentre).mul(growth(u.distance)));
 }
 
@@ -66,7 +73,13 @@ export function seriesSinCos(algebra, u) {
   let sin = taylor.sum((k) => Real.of([0, 1, 0, -1][k % 4]));
   let cos = taylor.sum((k) => Real.of([1, 0, -1, 0][k % 4]));
   for (let step = 0; step < taylor.halvings; step++) {
-    [sin, cos] = [taylor.algebra.mul(sin.shift(1), cos), taylor.algebra.dot([[UNIT, UNIT], [sin.shift(1).neg(), sin]])];
+    [sin, cos] = [
+      taylor.algebra.mul(sin.shift(1), cos),
+      taylor.algebra.dot([
+        [UNIT, UNIT],
+        [sin.shift(1).neg(), sin],
+      ]),
+    ];
   }
   const moved = growth(u.distance);
   /** @param {Series} f @param {Series} other */
@@ -94,7 +107,12 @@ export function seriesExprel(algebra, u, order) {
     const halved = values;
     values = halved.map((value, n) => {
       const mixed = fine.dot(range(n + 1).map((i) => [halved[i], new Series([binomial(n, i)], 0)]));
-      return fine.dot([[value, UNIT], [power, mixed]]).shift(-n - 1);
+      return fine
+        .dot([
+          [value, UNIT],
+          [power, mixed],
+        ])
+        .shift(-n - 1);
     });
     power = fine.mul(power, power);
   }

@@ -30,14 +30,23 @@ function circleOf(logPoints, precision) {
   return circle;
 }
 
-/** Hartley's transform Σ_k x_k cas(2πjk/N), which is its own inverse but for a factor N. @param {bigint[]} x @param {Circle} circle @returns {bigint[]} */
+/**
+ * Hartley's transform Σ_k x_k cas(2πjk/N), which is its own inverse but for a factor N.
+ * @param {bigint[]} x @param {Circle} circle @returns {bigint[]}
+ */
 function hartley(x, circle) {
   if (x.length === 1) return x;
   if (x.length === 2) return [x[0] + x[1], x[0] - x[1]];
   const half = x.length >> 1;
   const stride = circle.cos.length / half;
-  const even = hartley(x.filter((_, k) => k % 2 === 0), circle);
-  const odd = hartley(x.filter((_, k) => k % 2 === 1), circle);
+  const even = hartley(
+    x.filter((_, k) => k % 2 === 0),
+    circle,
+  );
+  const odd = hartley(
+    x.filter((_, k) => k % 2 === 1),
+    circle,
+  );
   const result = new Array(x.length);
   for (let j = 0; j < half; j++) {
     const turned = (circle.cos[j * stride] * odd[j] + circle.sin[j * stride] * odd[(half - j) % half]) >> circle.bits;
@@ -68,7 +77,10 @@ export function guessInverseRoot(algebra, u, q) {
 
   const scale = bits + Math.ceil(bits / q);
   const one = 1n << BigInt(q * scale);
-  const spectrum = hartley(samples.map((value) => integerRoot(one / value, q)), circle);
+  const spectrum = hartley(
+    samples.map((value) => integerRoot(one / value, q)),
+    circle,
+  );
   const even = u.isEven();
   const h = range(2 * harmonics + 1).map((i) => spectrum[place(even ? Math.abs(i - harmonics) : i - harmonics)]);
   return algebra.round(new Series(h, -scale - e / q - logPoints)).centre();

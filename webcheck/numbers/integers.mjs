@@ -89,7 +89,10 @@ function unpack(packed, width, count, values) {
   unpack(low < 0n ? high + 1n : high, width, count - half, values);
 }
 
-/** The product of two polynomials, by Kronecker's substitution. @param {bigint[]} a @param {bigint[]} b @returns {bigint[]} */
+/**
+ * The product of two polynomials, by Kronecker's substitution.
+ * @param {bigint[]} a @param {bigint[]} b @returns {bigint[]}
+ */
 export function convolve(a, b) {
   if (a.length < b.length) return convolve(b, a);
   if (b.length === 1) return a.map((value) => value * b[0]);

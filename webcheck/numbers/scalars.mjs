@@ -44,7 +44,10 @@ let knownPi = { bits: 0, value: ONE };
 export function pi() {
   const bits = workingPrecision();
   if (knownPi.bits < bits) {
-    const quarter = () => oddSeries(oneOver(5), -1).shift(2).sub(oddSeries(oneOver(239), -1));
+    const quarter = () =>
+      oddSeries(oneOver(5), -1)
+        .shift(2)
+        .sub(oddSeries(oneOver(239), -1));
     knownPi = { bits, value: withPrecision(bits + GUARD_BITS, quarter).shift(2) };
   }
   return knownPi.value.rounded();

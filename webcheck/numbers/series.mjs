@@ -1,5 +1,6 @@
 // Balls of series 2^e Σ h_k cas(kθ): docs/mathematics.md, section 1.
-// A mesh's polynomial h_0 + 2 Σ h_k T_k(cos φ) is the series in φ with h_−k = h_k, so one arithmetic serves both methods.
+// A mesh's polynomial h_0 + 2 Σ h_k T_k(cos φ) is the series in φ with h_−k = h_k, so one arithmetic serves both
+// methods.
 
 import { demand } from "../refusal.mjs";
 import { abs, bitLength, convolve, height, larger, shifted } from "./integers.mjs";
@@ -52,12 +53,19 @@ export class Series {
   }
 
   neg() {
-    return new Series(this.h.map((value) => -value), this.e, this.distance);
+    return new Series(
+      this.h.map((value) => -value),
+      this.e,
+      this.distance,
+    );
   }
 
   /** The value at θ = 0. */
   atZero() {
-    return Real.of(this.h.reduce((total, value) => total + value), this.e).widened(this.distance);
+    return Real.of(
+      this.h.reduce((total, value) => total + value),
+      this.e,
+    ).widened(this.distance);
   }
 
   /** The mean over θ, for the sign +1. */
@@ -67,26 +75,41 @@ export class Series {
 
   /** The centre less its mean, for the sign +1. */
   oscillation() {
-    return new Series(this.h.map((value, i) => (i === this.h.length >> 1 ? 0n : value)), this.e);
+    return new Series(
+      this.h.map((value, i) => (i === this.h.length >> 1 ? 0n : value)),
+      this.e,
+    );
   }
 
   /** cas(kθ)′ = k cas(−kθ). */
   derivative() {
     demand(this.distance.isZero(), "A2", "only exact series are differentiated");
     const last = this.h.length - 1;
-    return new Series(this.h.map((_, i) => BigInt(last - 2 * i) * this.h[last - i]), this.e - 1);
+    return new Series(
+      this.h.map((_, i) => BigInt(last - 2 * i) * this.h[last - i]),
+      this.e - 1,
+    );
   }
 }
 
 export const UNIT = new Series([1n], 0);
 export const MINUS_UNIT = UNIT.neg();
 
-/** The exact product of two centres (lemma 1.2). @param {Series} a @param {Series} b @returns {{h: bigint[], e: number}} */
+/**
+ * The exact product of two centres (lemma 1.2).
+ * @param {Series} a @param {Series} b @returns {{h: bigint[], e: number}}
+ */
 function centreProduct(a, b) {
   if (b.isEven() || a.isEven()) return { h: convolve(a.h, b.h), e: a.e + b.e };
   const last = b.h.length - 1;
-  const even = convolve(a.h, b.h.map((value, i) => value + b.h[last - i]));
-  const odd = convolve(a.h.toReversed(), b.h.map((value, i) => value - b.h[last - i]));
+  const even = convolve(
+    a.h,
+    b.h.map((value, i) => value + b.h[last - i]),
+  );
+  const odd = convolve(
+    a.h.toReversed(),
+    b.h.map((value, i) => value - b.h[last - i]),
+  );
   return { h: even.map((value, i) => value + odd[i]), e: a.e + b.e - 1 };
 }
 
@@ -105,7 +128,8 @@ export class Algebra {
   }
 
   /**
-   * The norm of the outermost `pairs` pairs of harmonics ±k. Coefficients of moduli x ≥ y give |c_k| + |c_−k| = √(2x² + 2y²).
+   * The norm of the outermost `pairs` pairs of harmonics ±k. Coefficients of moduli x ≥ y give |c_k| + |c_−k| = √(2x² +
+   * 2y²).
    * That is convex in y, so at most (99x + 41y)/70: never more than lemma 1.1 gives, and exact for a polynomial.
    * @param {bigint[]} h @param {number} e @param {number} pairs
    */
@@ -143,7 +167,10 @@ export class Algebra {
     return Real.of(BigInt(length) ** BigInt(this.decay + 1), e);
   }
 
-  /** A ball that holds f, with no more harmonics and bits than are kept, or than its distance makes worthwhile. @param {Series} f */
+  /**
+   * A ball that holds f, with no more harmonics and bits than are kept, or than its distance makes worthwhile.
+   * @param {Series} f
+   */
   round(f) {
     let { h, e, distance } = f;
     const dropped = (h.length >> 1) - this.harmonics;
@@ -165,11 +192,18 @@ export class Algebra {
     return new Series(h.slice(zeros, h.length - zeros), e, distance);
   }
 
-  /** Σ a·b over the pairs. Terms cancel at twice the precision, before the result is rounded. @param {Series[][]} pairs */
+  /**
+   * Σ a·b over the pairs. Terms cancel at twice the precision, before the result is rounded.
+   * @param {Series[][]} pairs
+   */
   dot(pairs) {
     if (pairs.length === 0) return new Series([0n], 0);
     const signs = pairs.map(([a, b]) => a.sign() * b.sign());
-    demand(signs.every((sign) => sign === signs[0]), "A3", "the terms of a sum have different signs");
+    demand(
+      signs.every((sign) => sign === signs[0]),
+      "A3",
+      "the terms of a sum have different signs",
+    );
 
     const sizes = pairs.map(([a, b]) => this.centreNorm(a).mul(this.centreNorm(b)));
     const errors = pairs.map(([a, b]) =>
@@ -183,7 +217,10 @@ export class Algebra {
     }
 
     const length = products.reduce((most, { h }) => Math.max(most, h.length), signs[0] === 1 ? 1 : 2);
-    const e = Math.max(floor, products.reduce((least, product) => Math.min(least, product.e), products[0]?.e ?? 0));
+    const e = Math.max(
+      floor,
+      products.reduce((least, product) => Math.min(least, product.e), products[0]?.e ?? 0),
+    );
     const total = new Array(length).fill(0n);
     for (const product of products) {
       if (product.e < e) errors.push(this.roundingError(product.h.length, e));
@@ -200,7 +237,10 @@ export class Algebra {
 
   /** @param {Series} a @param {Series} b */
   add(a, b) {
-    return this.dot([[a, UNIT], [b, UNIT]]);
+    return this.dot([
+      [a, UNIT],
+      [b, UNIT],
+    ]);
   }
 
   /** @param {Series} f @param {Real} factor */
@@ -216,12 +256,19 @@ export class Algebra {
     return power % 2 === 0 ? square : this.mul(square, f);
   }
 
-  /** The antiderivative of mean 0 of f less its mean, for the sign +1. Dividing by |k| ≥ 1 lengthens no distance. @param {Series} f */
+  /**
+   * The antiderivative of mean 0 of f less its mean, for the sign +1. Dividing by |k| ≥ 1 lengthens no distance.
+   * @param {Series} f
+   */
   antiderivative(f) {
     const middle = f.h.length >> 1;
     const spare = 16 + (this.decay + 1) * bitLength(BigInt(f.h.length));
     const mirrored = shifted(f.h.toReversed(), spare);
     const h = mirrored.map((value, i) => (i === middle ? 0n : value / BigInt(i - middle)));
-    return new Series(h, f.e - spare, middle === 0 ? f.distance : f.distance.add(this.roundingError(h.length, f.e - spare)));
+    return new Series(
+      h,
+      f.e - spare,
+      middle === 0 ? f.distance : f.distance.add(this.roundingError(h.length, f.e - spare)),
+    );
   }
 }

@@ -14,13 +14,17 @@ function written(mantissa, power) {
   const all = String(mantissa);
   const digits = all.replace(/0+$/, "");
   const exponent = power + BigInt(all.length - 1);
-  if (exponent < -6n || exponent > 20n) return `${digits[0]}${digits.length > 1 ? "." : ""}${digits.slice(1)}e${exponent > 0n ? "+" : ""}${exponent}`;
+  if (exponent < -6n || exponent > 20n)
+    return `${digits[0]}${digits.length > 1 ? "." : ""}${digits.slice(1)}e${exponent > 0n ? "+" : ""}${exponent}`;
   const point = Number(exponent) + 1;
   if (point <= 0) return `0.${"0".repeat(-point)}${digits}`;
   return digits.length <= point ? digits.padEnd(point, "0") : `${digits.slice(0, point)}.${digits.slice(point)}`;
 }
 
-/** A decimal of that many digits, at least or at most every point of the ball. @param {Real} ball @param {number} digits @param {"up" | "down"} direction @returns {string} */
+/**
+ * A decimal of that many digits, at least or at most every point of the ball.
+ * @param {Real} ball @param {number} digits @param {"up" | "down"} direction @returns {string}
+ */
 export function decimal(ball, digits, direction) {
   const x = direction === "up" ? ball.upper() : ball.lower();
   if (x.isZero()) return "0";
@@ -46,7 +50,10 @@ export function interval(x, mostDigits = Infinity) {
   return [decimal(x, digits, "down"), decimal(x, digits, "up")];
 }
 
-/** A value rounded up and a larger bound rounded down, to six digits or to as many more as keep them apart. @param {Real} value @param {Real} bound */
+/**
+ * A value rounded up and a larger bound rounded down, to six digits or to as many more as keep them apart.
+ * @param {Real} value @param {Real} bound
+ */
 export function keptApart(value, bound) {
   const gap = withPrecision(bitLength(value.m) + bitLength(bound.m) + 64, () => bound.lower().sub(value.upper()));
   const digits = Math.max(6, Number(digitsIn(bound.top() - gap.top())) + 4);

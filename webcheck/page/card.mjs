@@ -9,7 +9,10 @@ export function find(parent, selector, type) {
   return element;
 }
 
-/** One element for each line, so that a long line wraps under its own indent. @param {HTMLElement} box @param {string[]} lines */
+/**
+ * One element for each line, so that a long line wraps under its own indent.
+ * @param {HTMLElement} box @param {string[]} lines
+ */
 function fill(box, lines) {
   for (const text of lines) {
     const line = box.appendChild(document.createElement("div"));

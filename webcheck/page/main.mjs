@@ -27,7 +27,10 @@ async function sha256Of(buffer) {
   return Array.from(digest, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }
 
-/** @param {File} file @param {Limits} limits @param {Card} card @param {AbortSignal} cancelled @returns {Promise<Result | null>} null if it is cancelled */
+/**
+ * @param {File} file @param {Limits} limits @param {Card} card @param {AbortSignal} cancelled
+ * @returns {Promise<Result | null>} null if it is cancelled
+ */
 async function check(file, limits, card, cancelled) {
   withinLimit(limits, "file_bytes", file.size, "the file's size");
   const buffer = await file.arrayBuffer();
@@ -38,7 +41,8 @@ async function check(file, limits, card, cancelled) {
   try {
     return await new Promise((resolve) => {
       cancelled.onabort = () => resolve(null);
-      worker.onerror = (event) => resolve(noTheorem("not proved", `the checker stopped: ${event.message ?? "its worker did not start"}`));
+      worker.onerror = (event) =>
+        resolve(noTheorem("not proved", `the checker stopped: ${event.message ?? "its worker did not start"}`));
       worker.onmessage = ({ data }) => ("verdict" in data ? resolve(data) : card.showStep(data));
       worker.postMessage({ name: file.name, sha256, bytes: new Uint8Array(buffer), limits }, [buffer]);
     });

@@ -4,7 +4,9 @@ import { jsonLine, judge } from "../output/report.mjs";
 import { inequalityLines, theoremLines } from "../output/text.mjs";
 import { visible } from "../output/visible.mjs";
 
-/** @typedef {{name: string, sha256: string | null, bytes: Uint8Array, limits: import("../reading/limits.mjs").Limits}} Request */
+/**
+ * @typedef {{name: string, sha256: string | null, bytes: Uint8Array, limits: import("../reading/limits.mjs").Limits}} Request
+ */
 /** @typedef {{step: string, done: number, total: number}} Step */
 /** @typedef {{verdict: string, lines: string[], inequalities: string[], json: string}} Result */
 

@@ -1,4 +1,5 @@
-// What a method gives to the steps that the frame and the mesh method share. The frame method has one piece, the whole period.
+// What a method gives to the steps that the frame and the mesh method share. The frame method has one piece, the whole
+// period.
 
 import { range } from "../numbers/integers.mjs";
 import { apply, entrywise, table } from "../numbers/matrices.mjs";
@@ -45,7 +46,8 @@ export function blockDiagonal(matrices) {
 }
 
 /**
- * Bounds for V and V⁻¹ on one piece (lemma 5.1). Matrices of norms are multiplied entry by entry, as docs/mesh.md, section 2, asks.
+ * Bounds for V and V⁻¹ on one piece (lemma 5.1). Matrices of norms are multiplied entry by entry, as docs/mesh.md,
+ * section 2, asks.
  * That holds in the frame method's norm too, and is never more than the product of the norms.
  */
 export class FrameBounds {
@@ -78,7 +80,8 @@ export class FrameBounds {
 
 /**
  * A bound on ‖E(0)‖ = ‖V⁻¹(κ∇g V − V′ − VB̄)‖ on one piece.
- * @param {Piece} piece @param {FrameBounds} bounds @param {import("./evaluation.mjs").Evaluation} at @param {Real} scale κ
+ * @param {Piece} piece @param {FrameBounds} bounds @param {import("./evaluation.mjs").Evaluation} at
+ * @param {Real} scale κ
  */
 export function frameResidual({ V, B, derivative }, bounds, at, scale) {
   const { algebra } = at;

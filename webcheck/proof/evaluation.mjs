@@ -46,7 +46,10 @@ export class Evaluation {
   /** @param {Sum} expression @returns {Series} */
   value(expression) {
     return this.algebra.dot(
-      expression.terms.map(({ coefficient, factors }) => [this.monomial(factors), Series.constant(Real.fraction(coefficient))]),
+      expression.terms.map(({ coefficient, factors }) => [
+        this.monomial(factors),
+        Series.constant(Real.fraction(coefficient)),
+      ]),
     );
   }
 
@@ -77,7 +80,9 @@ export class Evaluation {
   reciprocal(index) {
     const { kind, order } = this.atoms[index];
     return this.once(`reciprocal ${index}`, () =>
-      kind === "root" ? inverseRoot(this.algebra, this.argument(index), order) : inverseRoot(this.algebra, this.atom(index), 1),
+      kind === "root"
+        ? inverseRoot(this.algebra, this.argument(index), order)
+        : inverseRoot(this.algebra, this.atom(index), 1),
     );
   }
 

@@ -19,7 +19,12 @@ export function resolventBound(M, sign, withMean) {
   for (let twiceK = sign === -1 ? 1 : withMean ? 0 : 2; !last.isBelow(Real.of(twiceK, -1)); twiceK += 2) {
     const k = Real.of(twiceK, -1);
     if (twiceK === 0) {
-      bound = largest([bound, ...inverse(M, "V3", "a block of B").flat().map((entry) => entry.bound())]);
+      bound = largest([
+        bound,
+        ...inverse(M, "V3", "a block of B")
+          .flat()
+          .map((entry) => entry.bound()),
+      ]);
     } else {
       const X = inverse(plus(square, scaled(identity(M.length), k.mul(k))), "V3", "ik - M");
       bound = largest([bound, ...entrywise(times(M, X), (re, i, j) => modulusBound(re, k.mul(X[i][j]))).flat()]);
@@ -31,7 +36,11 @@ export function resolventBound(M, sign, withMean) {
 /** cos kθ = (cas kθ + cas −kθ)/2, and sin kθ is half their difference. @type {import("./evaluation.mjs").Waves} */
 function waves(_, m) {
   /** @param {bigint} first */
-  const wave = (first) => new Series(range(m + 1).map((i) => (i === 0 ? first : i === m ? 1n : 0n)), -1);
+  const wave = (first) =>
+    new Series(
+      range(m + 1).map((i) => (i === 0 ? first : i === m ? 1n : 0n)),
+      -1,
+    );
   return { sin: wave(-1n), cos: wave(1n) };
 }
 
@@ -40,7 +49,8 @@ function verifyLeastPeriod(gamma, radii, winding) {
   let divisor = winding.reduce(gcd, 0n);
   gamma.forEach(({ h, e }, i) => {
     h.forEach((value, place) => {
-      if (divisor !== 1n && radii[i].isBelow(Real.of(abs(value), e))) divisor = gcd(divisor, BigInt(place - (h.length >> 1)));
+      if (divisor !== 1n && radii[i].isBelow(Real.of(abs(value), e)))
+        divisor = gcd(divisor, BigInt(place - (h.length >> 1)));
     });
   });
   demand(divisor !== 0n, "O6", "the orbit is not shown to be other than an equilibrium");
@@ -50,21 +60,31 @@ function verifyLeastPeriod(gamma, radii, winding) {
 /** @param {import("../reading/certificate.mjs").Certificate} certificate @returns {import("./chart.mjs").Chart} */
 export function frameChart({ blocks, pieces: [{ V, P }] }) {
   const signs = columnSigns(blocks);
-  const consistent = signs.every((sign, j) => signs.every((_, i) => V[i][j].sign() === sign && P[j][i].sign() === sign));
+  const consistent = signs.every((sign, j) =>
+    signs.every((_, i) => V[i][j].sign() === sign && P[j][i].sign() === sign),
+  );
   demand(consistent, "V1", "the signs of V, P and the blocks do not match");
   const B = blocks.map(({ N }) => entrywise(N, (entry) => Series.constant(entry)));
   return {
     pieces: [{ V, P, B, derivative: (f) => f.derivative(), share: (f) => f.mean(), waves }],
     turn: pi().shift(1),
     drift: ONE,
-    verifyCurve: ([gamma]) => demand(gamma.every((entry) => entry.sign() === 1), "O1", "the orbit must have the sign +1"),
+    verifyCurve: ([gamma]) =>
+      demand(
+        gamma.every((entry) => entry.sign() === 1),
+        "O1",
+        "the orbit must have the sign +1",
+      ),
     orbitInverse: (trivial) =>
       largest(blocks.map(({ N, sign }, p) => resolventBound(N, sign, p > 0 || trivial === 0).mul(Real.of(N.length)))),
     verifyLeastPeriod: ([gamma], [radii], winding) => verifyLeastPeriod(gamma, radii, winding),
-    floquetInverse: () => largest(blocks.flatMap((p) => blocks.map((q) => resolventBound(sylvester(p.N, q.N), p.sign * q.sign, false)))),
+    floquetInverse: () =>
+      largest(blocks.flatMap((p) => blocks.map((q) => resolventBound(sylvester(p.N, q.N), p.sign * q.sign, false)))),
     rowFactor: 1,
     exponentMatrix: (r) =>
-      entrywise(blockDiagonal(blocks.map(({ N }) => N)), (entry, i, j) => (signs[i] === signs[j] ? entry.widened(r) : entry)),
+      entrywise(blockDiagonal(blocks.map(({ N }) => N)), (entry, i, j) =>
+        signs[i] === signs[j] ? entry.widened(r) : entry,
+      ),
     fastGrowth: null,
   };
 }

@@ -1,6 +1,18 @@
 // Bounds on the solution of one linear equation on a mesh: docs/mesh.md, section 3 and lemma M.12.
 
-import { entrywise, exponential, halvingsOf, identity, inverse, minus, moduli, norm, scaled, table, times } from "../numbers/matrices.mjs";
+import {
+  entrywise,
+  exponential,
+  halvingsOf,
+  identity,
+  inverse,
+  minus,
+  moduli,
+  norm,
+  scaled,
+  table,
+  times,
+} from "../numbers/matrices.mjs";
 import { ONE, Real, ZERO, largest, sum } from "../numbers/real.mjs";
 import { exp } from "../numbers/scalars.mjs";
 import { demand } from "../refusal.mjs";
@@ -37,7 +49,10 @@ export function flowBound(N) {
   return norm(bound);
 }
 
-/** K(b, N, σ) of lemma M.5, in the direction of time in which the rate's integral is negative. @param {Rate} rate @param {Matrix} N @param {number} sign */
+/**
+ * K(b, N, σ) of lemma M.5, in the direction of time in which the rate's integral is negative.
+ * @param {Rate} rate @param {Matrix} N @param {number} sign
+ */
 export function periodicBound(rate, N, sign) {
   let total = totalOf(rate);
   if (total.m > 0n) {
@@ -46,14 +61,18 @@ export function periodicBound(rate, N, sign) {
   }
   const monodromy = scaled(exponential(N), exp(total).mul(Real.of(sign)));
   const resolvent = inverse(minus(identity(N.length), monodromy), "M3", "I - M");
-  return norm(resolvent).mul(flowBound(N)).mul(exp(largestRise(rate)));
+  return norm(resolvent)
+    .mul(flowBound(N))
+    .mul(exp(largestRise(rate)));
 }
 
 /** K°(A) of lemma M.6. @param {Matrix} A */
 export function pinnedBound(A) {
   const n = A.length;
   const bordered = table(2 * n, 2 * n, (i, j) => (i >= n ? ZERO : j < n ? A[i][j] : j === n + i ? ONE : ZERO));
-  const phi = exponential(bordered).slice(0, n).map((row) => row.slice(n));
+  const phi = exponential(bordered)
+    .slice(0, n)
+    .map((row) => row.slice(n));
   const flow = flowBound(A);
   const k = flow.mul(norm(inverse(phi, "M4", "the mean of exp(As)")));
   return largest([k, flow.mul(ONE.add(k))]);
@@ -63,5 +82,9 @@ export function pinnedBound(A) {
 export function fastBound(rate, flow, size) {
   const margin = ONE.sub(flow.mul(exp(totalOf(rate).upper())));
   demand(margin.isPositive(), "M7", "the fast block is not shown to decay faster than the rest");
-  return Real.of(size).sqrt().mul(flow).mul(exp(largestRise(rate))).div(margin);
+  return Real.of(size)
+    .sqrt()
+    .mul(flow)
+    .mul(exp(largestRise(rate)))
+    .div(margin);
 }

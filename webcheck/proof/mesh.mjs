@@ -19,7 +19,10 @@ import { box, derivative, integral, joins, valueAt } from "./polynomials.mjs";
 /** @param {number} depth */
 const lengthAt = (depth) => new Rational(1n, 1n << BigInt(depth));
 
-/** The sine and cosine of mπs, where s = start + ℓ(1 − x)/2. @param {Span} span @returns {import("./evaluation.mjs").Waves} */
+/**
+ * The sine and cosine of mπs, where s = start + ℓ(1 − x)/2.
+ * @param {Span} span @returns {import("./evaluation.mjs").Waves}
+ */
 function wavesOn({ start, depth }) {
   return (algebra, m) => {
     const fromStart = new Series([-1n, 2n, -1n], -2 - depth);
@@ -32,11 +35,15 @@ function wavesOn({ start, depth }) {
   };
 }
 
-/** Conditions M5 and M6. @param {Span[]} spans @param {Series[][]} gamma @param {Real[][]} radii @param {bigint[]} winding */
+/**
+ * Conditions M5 and M6.
+ * @param {Span[]} spans @param {Series[][]} gamma @param {Real[][]} radii @param {bigint[]} winding
+ */
 function verifyLeastPeriod(spans, gamma, radii, winding) {
   const origin = gamma[0].map((f, i) => f.atZero().widened(radii[0][i]));
   /** @param {number} piece @param {(f: Series) => Real} enclose */
-  const isApart = (piece, enclose) => gamma[piece].some((f, i) => enclose(f).widened(radii[piece][i]).isApartFrom(origin[i]));
+  const isApart = (piece, enclose) =>
+    gamma[piece].some((f, i) => enclose(f).widened(radii[piece][i]).isApartFrom(origin[i]));
 
   const turns = winding.reduce(gcd, 0n);
   let most = turns;
@@ -56,14 +63,24 @@ function verifyLeastPeriod(spans, gamma, radii, winding) {
     while (spans[piece].start.n * p > spans[piece].start.d) piece--;
     const { start, depth } = spans[piece];
     const x = Rational.of(1).add(start.add(Rational.of(-1, p)).mul(new Rational(2n << BigInt(depth))));
-    demand(isApart(piece, (f) => valueAt(f, x)), "M6", `1/${p} of the period is not shown to be no period`);
+    demand(
+      isApart(piece, (f) => valueAt(f, x)),
+      "M6",
+      `1/${p} of the period is not shown to be no period`,
+    );
   }
 }
 
-/** b_f of lemma M.11 on one piece. @param {Algebra} algebra @param {import("../reading/certificate.mjs").FastPiece} fast */
+/**
+ * b_f of lemma M.11 on one piece.
+ * @param {Algebra} algebra @param {import("../reading/certificate.mjs").FastPiece} fast
+ */
 function fastRate(algebra, { F, b, G }) {
   const excess = entrywise(F, (entry, i, j) => {
-    const symmetric = [[entry, UNIT.shift(-1)], [F[j][i], UNIT.shift(-1)]];
+    const symmetric = [
+      [entry, UNIT.shift(-1)],
+      [F[j][i], UNIT.shift(-1)],
+    ];
     const square = G[i].map((factor, k) => [factor, G[j][k]]);
     return algebra.norm(algebra.dot([...symmetric, ...square, ...(i === j ? [[b, MINUS_UNIT]] : [])]));
   });
@@ -95,7 +112,8 @@ export function meshChart({ blocks, fastSigns, pieces }, algebra) {
   const fast = fastPieces.map(({ fast: stored, depth }) => ({ b: fastRate(algebra, stored), depth }));
   const d = fastSigns.length;
   /** @param {Rate} first @param {Rate} second */
-  const difference = (first, second) => first.map(({ b, depth }, piece) => ({ b: algebra.add(b, second[piece].b.neg()), depth }));
+  const difference = (first, second) =>
+    first.map(({ b, depth }, piece) => ({ b: algebra.add(b, second[piece].b.neg()), depth }));
 
   return {
     pieces: pieces.map(({ V, P, depth, rates: stored, fast: fastPiece }, piece) => ({
@@ -103,7 +121,9 @@ export function meshChart({ blocks, fastSigns, pieces }, algebra) {
       P,
       B: [
         ...blocks.map(({ N }, p) =>
-          entrywise(N, (entry, i, j) => (i === j ? algebra.add(stored[p], Series.constant(entry)) : Series.constant(entry))),
+          entrywise(N, (entry, i, j) =>
+            i === j ? algebra.add(stored[p], Series.constant(entry)) : Series.constant(entry),
+          ),
         ),
         ...(fastPiece ? [fastPiece.F] : []),
       ],
@@ -123,7 +143,9 @@ export function meshChart({ blocks, fastSigns, pieces }, algebra) {
     /** Lemma M.7. */
     orbitInverse(trivial) {
       const bounds = blocks.map(({ N, sign }, p) =>
-        p === 0 && trivial > 0 ? ONE.add(norm(N).shift(-2)).shift(-2).add(Real.of(trivial)) : periodicBound(rates[p], N, sign),
+        p === 0 && trivial > 0
+          ? ONE.add(norm(N).shift(-2)).shift(-2).add(Real.of(trivial))
+          : periodicBound(rates[p], N, sign),
       );
       return largest(d > 0 ? [...bounds, fastBound(fast, ONE, d)] : bounds);
     },
@@ -140,7 +162,9 @@ export function meshChart({ blocks, fastSigns, pieces }, algebra) {
       );
       for (const p of range(d > 0 ? blocks.length : 0)) {
         const backwards = scaled(blocks[p].N, ONE.neg());
-        bounds.push(fastBound(difference(fast, rates[p]), largest([flowBound(backwards), flowBound(transpose(backwards))]), d));
+        bounds.push(
+          fastBound(difference(fast, rates[p]), largest([flowBound(backwards), flowBound(transpose(backwards))]), d),
+        );
       }
       return largest([ONE, ...bounds]);
     },
@@ -159,8 +183,15 @@ export function meshChart({ blocks, fastSigns, pieces }, algebra) {
       d === 0
         ? null
         : (r) => {
-            const sizes = fastPieces.map(({ fast: { F }, depth }) => norm(entrywise(F, (f) => algebra.norm(f))).shift(-depth));
-            return { low: r.add(sum(sizes)).mul(Real.of(-d)), high: totalOf(fast).add(r.mul(Real.of(d))).upper() };
+            const sizes = fastPieces.map(({ fast: { F }, depth }) =>
+              norm(entrywise(F, (f) => algebra.norm(f))).shift(-depth),
+            );
+            return {
+              low: r.add(sum(sizes)).mul(Real.of(-d)),
+              high: totalOf(fast)
+                .add(r.mul(Real.of(d)))
+                .upper(),
+            };
           },
   };
 }

@@ -1,4 +1,5 @@
-// From the eigenvalues of B to multipliers, their kinds, their bundles and the stability: section 9, from theorem 9.2 on.
+// From the eigenvalues of B to multipliers, their kinds, their bundles and the stability: section 9, from theorem 9.2
+// on.
 
 import { sinCos } from "../numbers/entire.mjs";
 import { apply } from "../numbers/matrices.mjs";
@@ -33,7 +34,10 @@ function multiplierOf(sign, turn, { re, im }) {
   return { re: modulus.mul(cos), im: modulus.mul(sin) };
 }
 
-/** The first of the rules that applies. @param {System} system @param {Eigenspace} space @param {Real} turn @param {Complex[]} others @returns {Kind} */
+/**
+ * The first of the rules that applies.
+ * @param {System} system @param {Eigenspace} space @param {Real} turn @param {Complex[]} others @returns {Kind}
+ */
 function kindOf(system, { claim, lambda, basis }, turn, others) {
   /** @param {Complex} value */
   const meetsNoOther = (value) => others.every((other) => areApart(other, value));
@@ -46,7 +50,10 @@ function kindOf(system, { claim, lambda, basis }, turn, others) {
   return system.symplectic && basis.length === 1 && meetsNoOther(reflected()) ? "neutral" : "undecided";
 }
 
-/** A vector times an exact number, which gives it about the length 1 and a positive largest entry. @param {Complex[]} vector */
+/**
+ * A vector times an exact number, which gives it about the length 1 and a positive largest entry.
+ * @param {Complex[]} vector
+ */
 function normalised(vector) {
   const centres = vector.map(({ re, im }) => ({ re: re.midpoint(), im: im.midpoint() }));
   const squares = centres.map(({ re, im }) => re.mul(re).add(im.mul(im)));
@@ -57,16 +64,29 @@ function normalised(vector) {
   return vector.map((entry) => complexProduct(entry, factor));
 }
 
-/** U(0) v; for a real eigenvalue its real part, if that is certainly not 0. @param {Real[][]} U @param {Complex[]} v @param {boolean} real */
+/**
+ * U(0) v; for a real eigenvalue its real part, if that is certainly not 0.
+ * @param {Real[][]} U @param {Complex[]} v @param {boolean} real
+ */
 function bundle(U, v, real) {
-  const [re, im] = [apply(U, v.map((entry) => entry.re)), apply(U, v.map((entry) => entry.im))];
+  const [re, im] = [
+    apply(
+      U,
+      v.map((entry) => entry.re),
+    ),
+    apply(
+      U,
+      v.map((entry) => entry.im),
+    ),
+  ];
   const realPartSuffices = real && re.some((entry) => !entry.holdsZero());
   return re.map((entry, i) => ({ re: entry, im: realPartSuffices ? ZERO : im[i] }));
 }
 
 /**
  * The one enclosure of theorem M.13. An exponent's imaginary part can be taken within π/τ of 0.
- * @param {{low: Real, high: Real}} growth @param {Real[][]} U @param {number} size @param {Real} period @returns {Multiplier}
+ * @param {{low: Real, high: Real}} growth @param {Real[][]} U @param {number} size @param {Real} period
+ * @returns {Multiplier}
  */
 export function fastMultipliers({ low, high }, U, size, period) {
   const side = ZERO.widened(exp(high));
@@ -86,21 +106,36 @@ export function fastMultipliers({ low, high }, U, size, period) {
  * @param {Real[][]} U at the time 0 @param {Real} turn @param {Real} scale κ @returns {Multiplier[]}
  */
 export function classify(system, spaces, fast, U, turn, scale) {
-  const rectangles = [...spaces.map(({ claim, lambda }) => multiplierOf(claim.sign, turn, lambda)), ...fast.map(({ multiplier }) => multiplier)];
+  const rectangles = [
+    ...spaces.map(({ claim, lambda }) => multiplierOf(claim.sign, turn, lambda)),
+    ...fast.map(({ multiplier }) => multiplier),
+  ];
   const separated = spaces.map((space, index) => {
     const multiplier = rectangles[index];
     const others = rectangles.filter((_, other) => other !== index);
-    demand(others.every((other) => areApart(other, multiplier)), "S4", "two enclosures of multipliers overlap");
+    demand(
+      others.every((other) => areApart(other, multiplier)),
+      "S4",
+      "two enclosures of multipliers overlap",
+    );
     const kind = kindOf(system, space, turn, others);
-    demand([kind, "undecided"].includes(space.claim.kind), "S6", `a multiplier is claimed to be ${space.claim.kind}, but is ${kind}`);
+    demand(
+      [kind, "undecided"].includes(space.claim.kind),
+      "S6",
+      `a multiplier is claimed to be ${space.claim.kind}, but is ${kind}`,
+    );
 
     const conjugate = { re: multiplier.re, im: multiplier.im.neg() };
-    const simpleAndReal = space.real || (space.basis.length === 1 && others.every((other) => areApart(other, conjugate)));
+    const simpleAndReal =
+      space.real || (space.basis.length === 1 && others.every((other) => areApart(other, conjugate)));
     const vectors = space.basis.map((v) => bundle(U, v, space.real));
     const onCircle = kind === "trivial" || kind === "neutral";
     return {
       multiplier: kind === "trivial" ? EXACTLY_ONE : multiplier,
-      exponent: { re: onCircle ? ZERO : space.lambda.re.div(scale), im: kind === "trivial" ? ZERO : space.lambda.im.div(scale) },
+      exponent: {
+        re: onCircle ? ZERO : space.lambda.re.div(scale),
+        im: kind === "trivial" ? ZERO : space.lambda.im.div(scale),
+      },
       kind,
       orientable: simpleAndReal && !multiplier.re.holdsZero() ? multiplier.re.isPositive() : null,
       separated: true,
@@ -109,7 +144,9 @@ export function classify(system, spaces, fast, U, turn, scale) {
   });
   /** @param {Real} a @param {Real} b */
   const order = (a, b) => Math.sign(Number(a.midpoint().sub(b.midpoint()).m));
-  return [...separated, ...fast].sort((a, b) => order(a.exponent.re, b.exponent.re) || order(a.multiplier.im, b.multiplier.im));
+  return [...separated, ...fast].sort(
+    (a, b) => order(a.exponent.re, b.exponent.re) || order(a.multiplier.im, b.multiplier.im),
+  );
 }
 
 /** @param {System} system @param {Multiplier[]} spectrum */

@@ -7,7 +7,10 @@ import { Series } from "../numbers/series.mjs";
 /** h_0, …, h_K. @param {Series} f */
 const coefficients = (f) => f.h.slice(f.h.length >> 1);
 
-/** df/ds of an exact polynomial, on a piece of the length 2^−depth (lemma M.2). @param {Series} f @param {number} depth */
+/**
+ * df/ds of an exact polynomial, on a piece of the length 2^−depth (lemma M.2).
+ * @param {Series} f @param {number} depth
+ */
 export function derivative(f, depth) {
   const h = coefficients(f);
   const d = new Array(h.length + 1).fill(0n);
@@ -20,7 +23,8 @@ export function derivative(f, depth) {
 export function integral(f, depth) {
   const middle = f.h.length >> 1;
   let total = Real.of(f.h[middle]);
-  for (let k = 2; k <= middle; k += 2) total = total.add(Real.of(f.h[middle + k] + f.h[middle - k]).div(Real.of(1 - k * k)));
+  for (let k = 2; k <= middle; k += 2)
+    total = total.add(Real.of(f.h[middle + k] + f.h[middle - k]).div(Real.of(1 - k * k)));
   return total.shift(f.e).widened(f.distance).shift(-depth);
 }
 
@@ -30,7 +34,10 @@ export function box(f) {
   return f.mean().widened(Real.of(spread, f.e));
 }
 
-/** Whether an exact polynomial ends at exactly `sign` times the start of the next. @param {Series} f @param {Series} next */
+/**
+ * Whether an exact polynomial ends at exactly `sign` times the start of the next.
+ * @param {Series} f @param {Series} next
+ */
 export function joins(f, next, sign = 1) {
   const middle = f.h.length >> 1;
   const end = f.h.reduce((total, value, i) => ((i - middle) % 2 === 0 ? total + value : total - value), 0n);
@@ -39,7 +46,10 @@ export function joins(f, next, sign = 1) {
   return end << BigInt(f.e - e) === start << BigInt(next.e - e);
 }
 
-/** The value at x, where |x| ≤ 1. Chebyshev's recurrence loses under two bits at each step. @param {Series} f @param {{n: bigint, d: bigint}} fraction x */
+/**
+ * The value at x, where |x| ≤ 1. Chebyshev's recurrence loses under two bits at each step.
+ * @param {Series} f @param {{n: bigint, d: bigint}} fraction x
+ */
 export function valueAt(f, fraction) {
   return withPrecision(workingPrecision() + f.h.length, () => {
     const x = Real.fraction(fraction);

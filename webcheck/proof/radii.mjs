@@ -17,13 +17,15 @@ export class Ledger {
 
   /** @param {string} condition @param {string} name @param {Real} value @param {Real} bound */
   below(condition, name, value, bound) {
-    if (!value.isBelow(bound)) throw failure(condition, `${name} = ${decimal(value, 6, "up")} is not below ${decimal(bound, 6, "down")}`);
+    if (!value.isBelow(bound))
+      throw failure(condition, `${name} = ${decimal(value, 6, "up")} is not below ${decimal(bound, 6, "down")}`);
     this.inequalities.push({ condition, name, value, bound });
   }
 
   /** @param {string} condition @param {{Y: Real, Z1: Real, Z2: Real}} computed none negative @param {Claim} claim */
   dominated(condition, computed, claim) {
-    for (const name of /** @type {const} */ (["Y", "Z1", "Z2"])) this.below(condition, name, computed[name], claim[name]);
+    for (const name of /** @type {const} */ (["Y", "Z1", "Z2"]))
+      this.below(condition, name, computed[name], claim[name]);
   }
 
   /** @param {string} condition @param {Claim} claim */

@@ -18,17 +18,32 @@ import { radiiPolynomial } from "./radii.mjs";
  */
 
 /** @param {Complex} a @param {Complex} b @returns {Complex} */
-export const complexProduct = (a, b) => ({ re: a.re.mul(b.re).sub(a.im.mul(b.im)), im: a.re.mul(b.im).add(a.im.mul(b.re)) });
+export const complexProduct = (a, b) => ({
+  re: a.re.mul(b.re).sub(a.im.mul(b.im)),
+  im: a.re.mul(b.im).add(a.im.mul(b.re)),
+});
 
 /** The real parts above the imaginary ones. @param {Complex[][]} X */
 const stacked = (X) => [...entrywise(X, ({ re }) => re), ...entrywise(X, ({ im }) => im)];
 
-/** Bounds on the entries of F = X̄⁻¹(B X̄ − X̄Λ). @param {Real[][]} B @param {Complex[][]} X @param {Complex[]} centres */
+/**
+ * Bounds on the entries of F = X̄⁻¹(B X̄ − X̄Λ).
+ * @param {Real[][]} B @param {Complex[][]} X @param {Complex[]} centres
+ */
 function offDiagonal(B, X, centres) {
   const n = B.length;
   const timesI = stacked(entrywise(X, ({ re, im }) => ({ re: im.neg(), im: re })));
   const realForm = stacked(X).map((row, i) => [...row, ...timesI[i]]);
-  const pushed = [...times(B, entrywise(X, ({ re }) => re)), ...times(B, entrywise(X, ({ im }) => im))];
+  const pushed = [
+    ...times(
+      B,
+      entrywise(X, ({ re }) => re),
+    ),
+    ...times(
+      B,
+      entrywise(X, ({ im }) => im),
+    ),
+  ];
   const residual = minus(pushed, stacked(entrywise(X, (entry, _, j) => complexProduct(entry, centres[j]))));
   const F = times(inverse(realForm, "S1", "the matrix of the enclosures' columns"), residual);
   return table(n, n, (i, j) => modulusBound(F[i][j], F[n + i][j]));
@@ -42,7 +57,10 @@ function inverseDistance(a, b) {
   return square.inverse().sqrt();
 }
 
-/** @param {Real[][]} B @param {number[]} signs of its columns @param {number} sign @param {ClaimedEnclosure[]} claims of that sign @param {number} n @returns {Eigenspace[]} */
+/**
+ * @param {Real[][]} B @param {number[]} signs of its columns @param {number} sign
+ * @param {ClaimedEnclosure[]} claims of that sign @param {number} n @returns {Eigenspace[]}
+ */
 function encloseOneSign(B, signs, sign, claims, n) {
   const places = range(signs.length).filter((j) => signs[j] === sign);
   const columns = claims.flatMap((claim) => claim.basis.map((entries) => ({ claim, entries })));
@@ -51,7 +69,11 @@ function encloseOneSign(B, signs, sign, claims, n) {
   demand(isSquare, "S1", `the columns of the enclosures of sign ${sign} do not form a square matrix of side ${size}`);
   if (size === 0) return [];
   const X = table(size, size, (i, j) => columns[j].entries[i]);
-  const F = offDiagonal(places.map((i) => places.map((j) => B[i][j])), X, columns.map(({ claim }) => claim.centre));
+  const F = offDiagonal(
+    places.map((i) => places.map((j) => B[i][j])),
+    X,
+    columns.map(({ claim }) => claim.centre),
+  );
   const normF = norm(F);
   /** @param {number[]} rows @param {number[]} inColumns */
   const part = (rows, inColumns) => largest(rows.map((i) => sum(inColumns.map((j) => F[i][j]))));
@@ -64,22 +86,48 @@ function encloseOneSign(B, signs, sign, claims, n) {
     const Z = C.mul(normF).shift(1);
     const contracts = r.isPositive() && radiiPolynomial({ Y: C.mul(part(J, I)), Z1: Z, Z2: Z, r }).isBelow(r);
     demand(contracts, "S2", "an invariant subspace is not shown to be within its radius");
-    demand(part(I, I).add(part(I, J).mul(r)).isBelow(radius), "S3", "an eigenvalue is not shown to be within its radius");
+    demand(
+      part(I, I).add(part(I, J).mul(r)).isBelow(radius),
+      "S3",
+      "an eigenvalue is not shown to be within its radius",
+    );
 
     const moved = X.map((row) => sum(J.map((j) => modulusBound(row[j].re, row[j].im))).mul(r));
     const basis = I.map((j) => {
       const column = range(n).map(() => ({ re: ZERO, im: ZERO }));
-      places.forEach((place, i) => (column[place] = { re: X[i][j].re.widened(moved[i]), im: X[i][j].im.widened(moved[i]) }));
+      places.forEach(
+        (place, i) => (column[place] = { re: X[i][j].re.widened(moved[i]), im: X[i][j].im.widened(moved[i]) }),
+      );
       return column;
     });
     const real = I.length === 1 && centre.im.isZero();
-    return { claim, real, basis, lambda: { re: centre.re.widened(radius), im: real ? ZERO : centre.im.widened(radius) } };
+    return {
+      claim,
+      real,
+      basis,
+      lambda: { re: centre.re.widened(radius), im: real ? ZERO : centre.im.widened(radius) },
+    };
   });
 }
 
-/** @param {Real[][]} B @param {number[]} signs of its columns @param {ClaimedEnclosure[]} claims @param {Real} turn @param {number} n */
+/**
+ * @param {Real[][]} B @param {number[]} signs of its columns @param {ClaimedEnclosure[]} claims @param {Real} turn
+ * @param {number} n
+ */
 export function eigenspaces(B, signs, claims, turn, n) {
-  const spaces = [1, -1].flatMap((sign) => encloseOneSign(B, signs, sign, claims.filter((claim) => claim.sign === sign), n));
-  demand(claims.every(({ radius }) => radius.mul(turn).shift(1).isBelow(ONE)), "S3", "an exponent's radius is 1/(2T) or more");
+  const spaces = [1, -1].flatMap((sign) =>
+    encloseOneSign(
+      B,
+      signs,
+      sign,
+      claims.filter((claim) => claim.sign === sign),
+      n,
+    ),
+  );
+  demand(
+    claims.every(({ radius }) => radius.mul(turn).shift(1).isBelow(ONE)),
+    "S3",
+    "an exponent's radius is 1/(2T) or more",
+  );
   return spaces;
 }

@@ -31,12 +31,18 @@ import { eigenspaces } from "./spectrum.mjs";
 
 const SPARE_BITS_OF_NUMBERS = 64;
 
-/** A little more than the certificate's hints, since a first release's claims have only a factor 2 to spare. @param {import("../reading/field.mjs").Size} size @param {number} decay */
+/**
+ * A little more than the certificate's hints, since a first release's claims have only a factor 2 to spare.
+ * @param {import("../reading/field.mjs").Size} size @param {number} decay
+ */
 function algebraFor({ precision, harmonics }, decay) {
   return new Algebra(precision + 12, harmonics + (harmonics >> 3) + 1, decay);
 }
 
-/** Conditions N2 and N3, by lemma 8.1 or M.9. It returns U(0) = V(0)(I + W(0)). @param {Context} context @param {Real} epsilon */
+/**
+ * Conditions N2 and N3, by lemma 8.1 or M.9. It returns U(0) = V(0)(I + W(0)).
+ * @param {Context} context @param {Real} epsilon
+ */
 function proveNormalForm({ certificate, chart, ledger }, epsilon) {
   const { blocks, fastSigns, floquetClaim: claim } = certificate;
   const d = Math.max(fastSigns.length, ...blocks.map(({ N }) => N.length));
@@ -45,7 +51,10 @@ function proveNormalForm({ certificate, chart, ledger }, epsilon) {
   ledger.dominated("N2", { Y, Z1: Y, Z2: C2.shift(1) }, claim);
   ledger.contracts("N3", claim);
   const V = entrywise(chart.pieces[0].V, (entry) => entry.atZero());
-  return times(V, entrywise(identity(V.length), (entry) => entry.widened(claim.r)));
+  return times(
+    V,
+    entrywise(identity(V.length), (entry) => entry.widened(claim.r)),
+  );
 }
 
 /** @param {Context} context */
@@ -89,7 +98,10 @@ export function verify(bytes, limits, progress = () => {}) {
   const certificate = readCertificate(bytes, limits);
   const { method, size, sizeOfP, decay, orbit } = certificate;
   const system = buildSystem(certificate.statement, method, limits);
-  wellFormed(system.linear === (orbit === null), 'the orbit\'s method must be "zero" exactly when the system is linear');
+  wellFormed(
+    system.linear === (orbit === null),
+    'the orbit\'s method must be "zero" exactly when the system is linear',
+  );
   limitCost(certificate, system, bytes.length, limits);
 
   return withPrecision(size.precision + SPARE_BITS_OF_NUMBERS, () => {

@@ -13,7 +13,9 @@ import { readStatement } from "./statement.mjs";
 /** @typedef {{sign: number, N: Real[][]}} Block a diagonal block of B̄, apart from any rate */
 /** @typedef {{F: Series[][], b: Series, G: Series[][]}} FastPiece */
 /** @typedef {{depth: number, V: Series[][], P: Series[][], rates: Series[], fast: FastPiece | null}} StoredPiece */
-/** @typedef {{blocks: Block[], fastSigns: number[], pieces: StoredPiece[]}} StoredFrame the frame method has one piece */
+/**
+ * @typedef {{blocks: Block[], fastSigns: number[], pieces: StoredPiece[]}} StoredFrame the frame method has one piece
+ */
 /** @typedef {ReturnType<typeof readCertificate>} Certificate */
 /** @typedef {ReturnType<typeof readEnclosure>} ClaimedEnclosure */
 /** @typedef {(typeof KINDS)[number]} Kind */
@@ -39,10 +41,16 @@ function readClaim({ Y, Z1, Z2 }, radius) {
 
 /** @param {{length: number}[]} blocks @param {number} n */
 function sizesSumTo(blocks, n) {
-  wellFormed(blocks.reduce((total, block) => total + block.length, 0) === n, "the sizes of the blocks must sum to the number of variables");
+  wellFormed(
+    blocks.reduce((total, block) => total + block.length, 0) === n,
+    "the sizes of the blocks must sum to the number of variables",
+  );
 }
 
-/** @param {Field} xBar @param {Field} storedP @param {number} n @param {Size} size @param {Size} sizeOfP @returns {StoredFrame} */
+/**
+ * @param {Field} xBar @param {Field} storedP @param {number} n @param {Size} size @param {Size} sizeOfP
+ * @returns {StoredFrame}
+ */
 function readFrame(xBar, storedP, n, size, sizeOfP) {
   const stored = xBar.record(["V", "B"]);
   const V = stored.V.square(n, (entry) => entry.series(size));
@@ -54,7 +62,10 @@ function readFrame(xBar, storedP, n, size, sizeOfP) {
   return { blocks, fastSigns: [], pieces: [{ depth: 0, V, P, rates: [], fast: null }] };
 }
 
-/** @param {Field} xBar @param {Field} storedP @param {number} n @param {Size} size @param {Size} sizeOfP @returns {StoredFrame} */
+/**
+ * @param {Field} xBar @param {Field} storedP @param {number} n @param {Size} size @param {Size} sizeOfP
+ * @returns {StoredFrame}
+ */
 function readMesh(xBar, storedP, n, size, sizeOfP) {
   const stored = xBar.record(["depths", "blocks", "V", "rates"], ["fast"]);
   const depths = stored.depths.items(1, Infinity).map((item) => item.count(0, "depth"));
@@ -73,7 +84,9 @@ function readMesh(xBar, storedP, n, size, sizeOfP) {
 
   /** @param {Field} entry */
   const polynomial = (entry) => entry.polynomial(size);
-  const [V, P, rates, F, b, G] = [stored.V, storedP, stored.rates, fast?.F, fast?.b, fast?.G].map((item) => item?.items(depths.length));
+  const [V, P, rates, F, b, G] = [stored.V, storedP, stored.rates, fast?.F, fast?.b, fast?.G].map((item) =>
+    item?.items(depths.length),
+  );
   const d = fastSigns.length;
   const pieces = depths.map((depth, i) => ({
     depth,
@@ -134,7 +147,10 @@ export function readCertificate(bytes, limits) {
   const root = new Field(decode(bytes, limits), "", limits);
   root.get("format").choice(["floqcert-certificate"]);
   const version = Number(root.get("version").integer());
-  wellFormed(version <= NEWEST_VERSION, `the format's version is ${version}, newer than this checker; upgrade floqcert`);
+  wellFormed(
+    version <= NEWEST_VERSION,
+    `the format's version is ${version}, newer than this checker; upgrade floqcert`,
+  );
   wellFormed(version >= 1, "the version must be 1 or 2");
   if (version > 1 && root.has("branch")) throw unsupported("a certificate for an interval of a parameter");
   if (version > 1 && root.has("manifolds")) throw unsupported("a certificate with manifolds");

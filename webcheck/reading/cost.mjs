@@ -17,7 +17,10 @@ const total = (values) => values.reduce((a, b) => a + b, 0);
 /** One product of series. @param {number} harmonics @param {number} precision */
 const productCost = (harmonics, precision) => (2 * harmonics + 1) * (precision + 100) + 4000;
 
-/** The units of one evaluation, and the series that it keeps. @param {System} system @param {number} u @param {number} p @param {boolean} onMesh */
+/**
+ * The units of one evaluation, and the series that it keeps.
+ * @param {System} system @param {number} u @param {number} p @param {boolean} onMesh
+ */
 function evaluationCost(system, u, p, onMesh) {
   const { atoms, divisors } = system.expressions;
   const sums = [...system.field, ...system.jacobian.flat(), ...system.integrals, ...system.gradients.flat()];
@@ -32,10 +35,16 @@ function evaluationCost(system, u, p, onMesh) {
   };
 }
 
-/** @param {Certificate} certificate @param {System} system @param {number} fileBytes @param {import("./limits.mjs").Limits} limits */
+/**
+ * @param {Certificate} certificate @param {System} system @param {number} fileBytes
+ * @param {import("./limits.mjs").Limits} limits
+ */
 export function limitCost({ method, size, sizeOfP, blocks, fastSigns, pieces, orbit }, system, fileBytes, limits) {
   const n = system.field.length;
-  const numbers = [...(orbit?.scale ? [orbit.scale] : []), ...(method === "mesh" ? blocks.flatMap(({ N }) => N.flat()) : [])];
+  const numbers = [
+    ...(orbit?.scale ? [orbit.scale] : []),
+    ...(method === "mesh" ? blocks.flatMap(({ N }) => N.flat()) : []),
+  ];
   const p = numbers.reduce((most, x) => Math.max(most, bitsOf(x)), size.precision);
   const u = productCost(size.harmonics, p);
   const uOfP = productCost(sizeOfP.harmonics, sizeOfP.precision);
@@ -56,7 +65,8 @@ export function limitCost({ method, size, sizeOfP, blocks, fastSigns, pieces, or
   if (method === "frame") {
     units += onPiece + total(pairs.map(({ cube, sizes }) => 20 * (sizes + 3) * (100 + cube) * words ** 2));
   } else {
-    units += pieces.length * (onPiece + (blocks.length ** 2 + fastSigns.length ** 3 + 16 * n) * u) + 200 * pieces.length ** 2;
+    units +=
+      pieces.length * (onPiece + (blocks.length ** 2 + fastSigns.length ** 3 + 16 * n) * u) + 200 * pieces.length ** 2;
     const squarings = 1 + Math.log1p(total(shapes.map((shape) => shape.size))) / 4;
     units += total(pairs.map(({ cube }) => 1000 * (20 + cube) * words ** 2 * squarings));
     bytes += (pieces.length * system.integrals.length * n * u) / 2;

@@ -41,10 +41,16 @@ export class Field {
     return new Field(this.entries().get(key), this.path ? `${this.path}.${key}` : key, this.limits);
   }
 
-  /** The fields of a map with just these keys. @param {string[]} required @param {string[]} optional @returns {Record<string, Field>} */
+  /**
+   * The fields of a map with just these keys.
+   * @param {string[]} required @param {string[]} optional @returns {Record<string, Field>}
+   */
   record(required, optional = []) {
     for (const key of this.entries().keys()) {
-      this.must(required.includes(key) || optional.includes(key), `not have the key ${JSON.stringify(key.slice(0, 64))}`);
+      this.must(
+        required.includes(key) || optional.includes(key),
+        `not have the key ${JSON.stringify(key.slice(0, 64))}`,
+      );
     }
     const present = [...required, ...optional.filter((key) => this.has(key))];
     return Object.fromEntries(present.map((key) => [key, this.get(key)]));
@@ -54,7 +60,10 @@ export class Field {
   items(least, most = least) {
     this.must(Array.isArray(this.value), "be an array");
     const count = this.value.length;
-    this.must(least <= count && count <= most, `have ${least === most ? least : `${least} to ${most}`} items, not ${count}`);
+    this.must(
+      least <= count && count <= most,
+      `have ${least === most ? least : `${least} to ${most}`} items, not ${count}`,
+    );
     return this.value.map((item, index) => new Field(item, `${this.path}[${index}]`, this.limits));
   }
 
@@ -138,7 +147,10 @@ export class Field {
   /** @param {Size} size */
   series({ precision, harmonics }) {
     const { exponent, h } = this.record(["exponent", "h"]);
-    return new Series(h.items(1, 2 * harmonics + 1).map((item) => item.bigInteger(precision)), exponent.exponent());
+    return new Series(
+      h.items(1, 2 * harmonics + 1).map((item) => item.bigInteger(precision)),
+      exponent.exponent(),
+    );
   }
 
   /** A polynomial on a piece, as an even series. @param {Size} size */

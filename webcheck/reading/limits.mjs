@@ -28,14 +28,18 @@ export const DEFAULT_LIMITS = Object.freeze({
 export function withinLimit(limits, name, value, what) {
   if (value <= limits[name]) return;
   const shown = typeof value === "number" ? Math.ceil(value) : String(value).replace(/^(\d{20})\d+/, "$1...");
-  throw new Refusal("malformed", `${what} is ${shown}, past the limit of ${limits[name]}; raise it with --limit ${name}=N`);
+  throw new Refusal(
+    "malformed",
+    `${what} is ${shown}, past the limit of ${limits[name]}; raise it with --limit ${name}=N`,
+  );
 }
 
 /** The defaults, with these changes. @param {string[]} settings each NAME=N @returns {Limits} */
 export function limitsFrom(settings) {
   const changes = settings.map((setting) => {
     const [, name, value] = /^(\w+)=([0-9]{1,15})$/.exec(setting) ?? [];
-    if (!Object.hasOwn(DEFAULT_LIMITS, name)) throw new Error(`the limit "${setting}" is not NAME=N, with a limit's name and a whole number`);
+    if (!Object.hasOwn(DEFAULT_LIMITS, name))
+      throw new Error(`the limit "${setting}" is not NAME=N, with a limit's name and a whole number`);
     return [name, Number(value)];
   });
   return { ...DEFAULT_LIMITS, ...Object.fromEntries(changes) };

@@ -54,7 +54,10 @@ class Decoder {
     if (tag >= 0xd9 && tag <= 0xdb) return this.text(this.length(1 << (tag - 0xd9)));
     if (tag === 0xdc || tag === 0xdd) return this.array(this.length(2 << (tag - 0xdc)), depth);
     if (tag === 0xde || tag === 0xdf) return this.map(this.length(2 << (tag - 0xde)), depth);
-    throw new Refusal("malformed", `byte ${this.position - 1} starts a float, a boolean or an extension, which no certificate has`);
+    throw new Refusal(
+      "malformed",
+      `byte ${this.position - 1} starts a float, a boolean or an extension, which no certificate has`,
+    );
   }
 
   /** @param {number} length */
@@ -68,7 +71,10 @@ class Decoder {
     }
   }
 
-  /** Counts an array or a map before it is read. @param {number} length @param {number} longest @param {number} depth */
+  /**
+   * Counts an array or a map before it is read.
+   * @param {number} length @param {number} longest @param {number} depth
+   */
   open(length, longest, depth) {
     wellFormed(depth < DEEPEST, `values are nested more than ${DEEPEST} deep`);
     wellFormed(length <= longest, `an array or a map has more than ${longest} items`);
@@ -96,7 +102,10 @@ class Decoder {
   }
 }
 
-/** Integers become bigints, bins Uint8Arrays and maps Maps. @param {Uint8Array} bytes @param {import("./limits.mjs").Limits} limits */
+/**
+ * Integers become bigints, bins Uint8Arrays and maps Maps.
+ * @param {Uint8Array} bytes @param {import("./limits.mjs").Limits} limits
+ */
 export function decode(bytes, limits) {
   withinLimit(limits, "file_bytes", bytes.length, "the file's size");
   const decoder = new Decoder(bytes, limits);

@@ -49,7 +49,10 @@ export function readStatement(field, version) {
   const statement = {
     version,
     variables,
-    parameters: [...system.parameters.entries().keys()].map((key) => [name(key), counted(system.parameters.get(key).rational())]),
+    parameters: [...system.parameters.entries().keys()].map((key) => [
+      name(key),
+      counted(system.parameters.get(key).rational()),
+    ]),
     definitions: system.definitions.items(0, MOST).map((item) => {
       const [key, text] = item.items(2);
       return [name(key.text()), counted(text.text())];

@@ -47,9 +47,19 @@ const FORGERIES = [
   ["O7", "a doubled period", LORENZ, doubleThePeriod],
   ["V1", "a column of two signs", LORENZ, (c) => c.floquet.x_bar.V[1][1].h.pop()],
   ["V2", "a wrong inverse", LORENZ, (c) => c.floquet.A_m.P.reverse()],
-  ["M1", "a jump in the orbit", MESH, ({ orbit: { x_bar } }) => (x_bar.gamma[1][0][1][0] = plusOne(x_bar.gamma[1][0][1][0]))],
+  [
+    "M1",
+    "a jump in the orbit",
+    MESH,
+    ({ orbit: { x_bar } }) => (x_bar.gamma[1][0][1][0] = plusOne(x_bar.gamma[1][0][1][0])),
+  ],
   ["M1", "a wrong sign", MESH, (c) => (c.floquet.x_bar.blocks.at(-1).sign *= -1n)],
-  ["M2", "a wave of twice the period", "v2/forced-mesh", (c) => (c.system.equations[0] += ` + 1e-99*cos(pi*t/(${c.system.forcing_period}))`)],
+  [
+    "M2",
+    "a wave of twice the period",
+    "v2/forced-mesh",
+    (c) => (c.system.equations[0] += ` + 1e-99*cos(pi*t/(${c.system.forcing_period}))`),
+  ],
   ["M7", "a fast block that grows", "v2/weaker-mesh", (c) => c.floquet.x_bar.fast.b.fill([30, [bin(1)]])],
   ["N1", "an uncertainty in a weighted norm", "v1/uncertain-frame", (c) => (c.arithmetic.decay = 1)],
   ["N2", "a larger uncertainty", "v1/uncertain-frame", (c) => (c.system.uncertainty.epsilon = "-3e-9")],
@@ -66,8 +76,18 @@ const FORGERIES = [
   ["A4", "an unused logarithm", LORENZ, (c) => c.system.definitions.push(["unused", "log(-1 - x^2)"])],
   ["E1", "a drift", LINEAR, (c) => (c.system.equations[0] += " + 1e-99*t*y")],
   ["E2", "a negative period", LINEAR, (c) => (c.system.forcing_period = "-pi")],
-  ["E3", "a guard that switches", LORENZ, (c) => ((c.version = 2), (c.system.signs = [1]), c.system.definitions.push(["unused", "abs(z - 23)"]))],
-  ["I1", "a quantity that drifts", "v2/integral-frame", (c) => (c.system.integrals[0].expression += ` + 1e-99*${c.system.variables[0]}`)],
+  [
+    "E3",
+    "a guard that switches",
+    LORENZ,
+    (c) => ((c.version = 2), (c.system.signs = [1]), c.system.definitions.push(["unused", "abs(z - 23)"])),
+  ],
+  [
+    "I1",
+    "a quantity that drifts",
+    "v2/integral-frame",
+    (c) => (c.system.integrals[0].expression += ` + 1e-99*${c.system.variables[0]}`),
+  ],
 ];
 
 for (const [condition, what, name, change] of FORGERIES) {
@@ -105,15 +125,32 @@ for (const [expected, name, change] of MALFORMED) {
 }
 
 test("branches and manifolds are not supported", () => {
-  for (const key of ["branch", "manifolds"]) assert.equal(judgeChanged(MESH, (c) => (c[key] = [])).verdict, "not supported");
+  for (const key of ["branch", "manifolds"])
+    assert.equal(judgeChanged(MESH, (c) => (c[key] = [])).verdict, "not supported");
 });
 
 test("the reader refuses what the format leaves out of msgpack", () => {
-  const cases = { "": /ends/, "81a161c3": /boolean/, "81a161ca00000000": /float/, "81a0c0": /empty/, "8101c0": /not a text/,
-    "82a161c0a161c0": /twice/, "80c0": /after/, "81a1ffc0": /UTF-8/, ddffffffff: /more than/, [`${"91".repeat(17)}c0`]: /nested/ };
+  const cases = {
+    "": /ends/,
+    "81a161c3": /boolean/,
+    "81a161ca00000000": /float/,
+    "81a0c0": /empty/,
+    "8101c0": /not a text/,
+    "82a161c0a161c0": /twice/,
+    "80c0": /after/,
+    "81a1ffc0": /UTF-8/,
+    ddffffffff: /more than/,
+    [`${"91".repeat(17)}c0`]: /nested/,
+  };
   for (const [hex, expected] of Object.entries(cases)) {
     const { verdict, reason } = judge(Buffer.from(hex, "hex"), DEFAULT_LIMITS);
     assert.equal(verdict, "malformed");
     assert.match(reason, expected);
   }
+});
+
+test("a theorem prints its expressions with regular spaces", () => {
+  const padded = `  1+x*  2${" ".repeat(500)}-( -x )/ 3 ^ - 2+ + 1e-3--x`;
+  const { theorem } = judgeChanged(LORENZ, (c) => c.system.definitions.push(["a", padded]));
+  assert.deepEqual(theorem.statement.definitions, [["a", "1 + x*2 - (-x)/3^-2 + +1e-3 - -x"]]);
 });

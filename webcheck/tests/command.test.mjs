@@ -11,7 +11,10 @@ const run = (...words) => spawnSync(process.execPath, [COMMAND, ...words], { enc
 
 test("each file gets one line of JSON, and a bad one does not stop the rest", () => {
   const { status, stdout } = run(path("missing"), path("v1/linear-galerkin"), path("v2/angle-frame"), "--json");
-  const [missing, galerkin, rotating] = stdout.trim().split("\n").map((line) => JSON.parse(line));
+  const [missing, galerkin, rotating] = stdout
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
   assert.equal(status, 2);
   assert.deepEqual([missing.verdict, missing.sha256, galerkin.verdict], ["malformed", null, "not supported"]);
   assert.equal(rotating.sha256, createHash("sha256").update(frozenBytes("v2/angle-frame")).digest("hex"));

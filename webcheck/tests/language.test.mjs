@@ -15,8 +15,22 @@ function reader(signs = []) {
 }
 
 function system(changes) {
-  const defaults = { version: 2, variables: ["x", "y"], parameters: [], definitions: [], equations: null, energy: null, forcingPeriod: null,
-    period: null, level: null, integrals: [], signs: [], uncertainty: null, model: null, ...changes };
+  const defaults = {
+    version: 2,
+    variables: ["x", "y"],
+    parameters: [],
+    definitions: [],
+    equations: null,
+    energy: null,
+    forcingPeriod: null,
+    period: null,
+    level: null,
+    integrals: [],
+    signs: [],
+    uncertainty: null,
+    model: null,
+    ...changes,
+  };
   return buildSystem({ winding: defaults.variables.map(() => 0n), ...defaults }, "frame", DEFAULT_LIMITS);
 }
 
@@ -35,7 +49,14 @@ const IDENTITIES = [
   "tanh(x)*cosh(x) - sinh(x)",
   `${manyFractions.map((fraction, k) => `x*${fraction} + ${k + 1}*${fraction}`).join(" + ")} - 50`,
 ];
-const OTHERS = ["sqrt(x^2) - x", "(x^2)^(1/4) - x^2", "sqrt(x^2*y^2) - x*y", "log(x) - log(y)", "sin(x)^2 + cos(x)^2 - 1 + 1e-40", "exp(x*y) - exp(x)*exp(y)"];
+const OTHERS = [
+  "sqrt(x^2) - x",
+  "(x^2)^(1/4) - x^2",
+  "sqrt(x^2*y^2) - x*y",
+  "log(x) - log(y)",
+  "sin(x)^2 + cos(x)^2 - 1 + 1e-40",
+  "exp(x*y) - exp(x)*exp(y)",
+];
 
 for (const text of [...IDENTITIES, ...OTHERS]) {
   test(`${text.slice(0, 50)} ${IDENTITIES.includes(text) ? "vanishes" : "does not vanish"}`, () => {
@@ -45,9 +66,19 @@ for (const text of [...IDENTITIES, ...OTHERS]) {
 }
 
 test("derivatives are those of the tables", () => {
-  const table = { "x^(2/3)": "2/3*x^(-1/3)", "x^y": "y*x^(y - 1)", "tan(x)": "1/cos(x)^2", "log(x*y)": "1/x", "atan(2*x)": "2/(1 + 4*x^2)",
-    "asin(x)": "1/sqrt(1 - x^2)", "acos(x)": "-1/sqrt(1 - x^2)", "asinh(x)": "1/sqrt(1 + x^2)", "acosh(x)": "1/sqrt(x^2 - 1)",
-    "atanh(x)": "1/(1 - x^2)", "erf(x)": "2*exp(-x^2)/sqrt(pi)" };
+  const table = {
+    "x^(2/3)": "2/3*x^(-1/3)",
+    "x^y": "y*x^(y - 1)",
+    "tan(x)": "1/cos(x)^2",
+    "log(x*y)": "1/x",
+    "atan(2*x)": "2/(1 + 4*x^2)",
+    "asin(x)": "1/sqrt(1 - x^2)",
+    "acos(x)": "-1/sqrt(1 - x^2)",
+    "asinh(x)": "1/sqrt(1 + x^2)",
+    "acosh(x)": "1/sqrt(x^2 - 1)",
+    "atanh(x)": "1/(1 - x^2)",
+    "erf(x)": "2*exp(-x^2)/sqrt(pi)",
+  };
   for (const [text, expected] of Object.entries(table)) {
     const { e, parse } = reader();
     assert.ok(vanishes(e, e.subtract(e.derivative(parse(text), 0), parse(expected))), text);
@@ -55,7 +86,22 @@ test("derivatives are those of the tables", () => {
 });
 
 test("text outside the grammar is malformed", () => {
-  for (const text of ["x^y^2", "2x", "x +", "(x", "1.", ".5", "1E3", "1e12345", "x\t+ y", "z", "sin x", "min(x)", "1/(x - x)", "x(1)"]) {
+  for (const text of [
+    "x^y^2",
+    "2x",
+    "x +",
+    "(x",
+    "1.",
+    ".5",
+    "1E3",
+    "1e12345",
+    "x\t+ y",
+    "z",
+    "sin x",
+    "min(x)",
+    "1/(x - x)",
+    "x(1)",
+  ]) {
     assert.throws(() => reader([1]).parse(text), { verdict: "malformed" }, text);
   }
 });
@@ -76,7 +122,14 @@ test("time and angles must repeat with the period", () => {
   assert.equal(system({ equations: ["1", "sin(x/2)^2"], winding: [1n, 0n] }).trivial, 1);
   assert.throws(() => system({ equations: ["1", "sin(x/2)"], winding: [1n, 0n] }), /A3/);
   assert.throws(() => system({ equations: ["1", "x"], winding: [1n, 0n] }), /E1/);
-  assert.equal(system({ variables: ["x", "y", "z"], equations: ["(1 + z)*(x - y + 1)", "1", "(x - y + z)^2"], winding: [1n, 1n, 0n] }).trivial, 1);
+  assert.equal(
+    system({
+      variables: ["x", "y", "z"],
+      equations: ["(1 + z)*(x - y + 1)", "1", "(x - y + z)^2"],
+      winding: [1n, 1n, 0n],
+    }).trivial,
+    1,
+  );
 });
 
 test("an integral may depend on the time, with the system's own variables held", () => {
@@ -88,6 +141,11 @@ test("an integral may depend on the time, with the system's own variables held",
 
 test("the momenta of a charge in a weak magnetic field fail I2", () => {
   const integrals = ["u + 1e-40*y", "v"].map((expression) => ({ expression, level: null }));
-  const charge = { variables: ["x", "y", "u", "v"], energy: "u^2/2 + (v + 1e-40*x)^2/2", forcingPeriod: "1", integrals };
+  const charge = {
+    variables: ["x", "y", "u", "v"],
+    energy: "u^2/2 + (v + 1e-40*x)^2/2",
+    forcingPeriod: "1",
+    integrals,
+  };
   assert.throws(() => system({ ...charge, energy: `(${charge.energy})^2` }), /I2/);
 });

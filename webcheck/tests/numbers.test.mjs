@@ -23,8 +23,12 @@ const fraction = (n, d) => Real.fraction(Rational.of(n, d));
 test("real operations hold the exact results at the ends of their balls", () => {
   withPrecision(20, () => {
     for (let trial = 0; trial < 600; trial++) {
-      const [a, b] = range(2).map(() => new Real(random(30), trial % 3 ? abs(random(24)) : 0n, random(trial % 2 ? 4 : 14)));
-      for (const [x, y] of [a.lower(), a.upper()].flatMap((end) => [b.lower(), b.upper()].map((other) => [end, other].map(exactly)))) {
+      const [a, b] = range(2).map(
+        () => new Real(random(30), trial % 3 ? abs(random(24)) : 0n, random(trial % 2 ? 4 : 14)),
+      );
+      for (const [x, y] of [a.lower(), a.upper()].flatMap((end) =>
+        [b.lower(), b.upper()].map((other) => [end, other].map(exactly)),
+      )) {
         assert.ok(holds(a.add(b), x.add(y)) && holds(a.mul(b), x.mul(y)) && holds(a.hull(b), x) && holds(a.hull(b), y));
         assert.ok(b.holdsZero() || holds(a.div(b), x.mul(y.pow(-1n))));
         assert.ok(atMost(x, exactly(largest([a, b]))) && atMost(x.neg(), exactly(a.bound())));
@@ -43,9 +47,14 @@ test("integer roots and polynomial products are exact", () => {
     assert.equal(integerRoot(root ** BigInt(q) - 1n, q), root - 1n);
   }
   const extreme = range(32).map(() => 2n ** 285n - 1n);
-  const pairs = [[extreme, extreme.map((x) => -x)], ...range(20).map((k) => [range(k + 1).map(() => random(70)), range(7).map(() => random(k + 1))])];
+  const pairs = [
+    [extreme, extreme.map((x) => -x)],
+    ...range(20).map((k) => [range(k + 1).map(() => random(70)), range(7).map(() => random(k + 1))]),
+  ];
   for (const [a, b] of pairs) {
-    const schoolbook = range(a.length + b.length - 1).map((k) => a.reduce((total, x, i) => total + x * (b[k - i] ?? 0n), 0n));
+    const schoolbook = range(a.length + b.length - 1).map((k) =>
+      a.reduce((total, x, i) => total + x * (b[k - i] ?? 0n), 0n),
+    );
     assert.deepEqual(convolve(a, b), schoolbook);
   }
 });
@@ -72,7 +81,12 @@ test("functions at a low precision hold their values at a high one", () => {
   for (const f of [exp, atan, erf, (x) => log(x.mul(x)), (x) => sinCos(x).sin, (x) => sinCos(x).cos]) {
     for (let trial = 0; trial < 20; trial++) {
       const x = Real.of(random(24) | 1n, -20 - trial);
-      assert.ok(holds(withPrecision(24, () => f(x)), exactly(withPrecision(200, () => f(x)))));
+      assert.ok(
+        holds(
+          withPrecision(24, () => f(x)),
+          exactly(withPrecision(200, () => f(x))),
+        ),
+      );
     }
   }
 });
@@ -107,7 +121,10 @@ const SERIES_FUNCTIONS = {
   sin: [(algebra, u) => seriesSinCos(algebra, u).sin, (x) => sinCos(x).sin],
   cos: [(algebra, u) => seriesSinCos(algebra, u).cos, (x) => sinCos(x).cos],
   exprel: [(algebra, u) => seriesExprel(algebra, u, 0), (x) => exp(x).sub(ONE).div(x)],
-  "exprel's derivative": [(algebra, u) => seriesExprel(algebra, u, 1), (x) => exp(x).mul(x.sub(ONE)).add(ONE).div(x.mul(x))],
+  "exprel's derivative": [
+    (algebra, u) => seriesExprel(algebra, u, 1),
+    (x) => exp(x).mul(x.sub(ONE)).add(ONE).div(x.mul(x)),
+  ],
 };
 
 for (const [name, [ofSeries, ofNumber]] of Object.entries(SERIES_FUNCTIONS)) {
@@ -118,7 +135,8 @@ for (const [name, [ofSeries, ofNumber]] of Object.entries(SERIES_FUNCTIONS)) {
         const x = valueOf(u, theta);
         const sharp = valueOf(ofSeries(new Algebra(80, 48, 0), u), theta);
         assert.ok(isNarrow(sharp, 50) && holds(sharp, exactly(ofNumber(x))));
-        for (const poor of [new Algebra(80, 3, 0), new Algebra(16, 20, 1)]) assert.ok(holds(valueOf(ofSeries(poor, u), theta), exactly(ofNumber(x))));
+        for (const poor of [new Algebra(80, 3, 0), new Algebra(16, 20, 1)])
+          assert.ok(holds(valueOf(ofSeries(poor, u), theta), exactly(ofNumber(x))));
         const onBall = valueOf(ofSeries(new Algebra(60, 20, 0), u.widened(Real.of(1, -8))), theta);
         for (const step of [-1, 1]) assert.ok(holds(onBall, exactly(ofNumber(x.add(Real.of(step, -8))))));
       }
@@ -143,12 +161,29 @@ test("a series that touches 0 is neither positive nor a divisor", () => {
 });
 
 test("matrix bounds hold known values", () => {
-  const shear = [[ZERO, Real.of(10_000)], [ZERO, ZERO]];
+  const shear = [
+    [ZERO, Real.of(10_000)],
+    [ZERO, ZERO],
+  ];
   assert.ok(holds(exponential(shear)[0][1], Rational.of(10_000)));
   assert.ok(Real.of(10_000).isBelow(flowBound(shear)) && flowBound(shear).isBelow(Real.of(10_002)));
   assert.ok(holds(inverse([[Real.of(3).widened(Real.of(1, -1))]], "N4", "it")[0][0], Rational.of(2, 5)));
-  assert.throws(() => inverse([[ONE, ONE], [ONE, ONE.widened(Real.of(1, -50))]], "N4", "it"), /N4/);
-  const rotation = (speed) => [[ZERO, speed], [speed.neg(), ZERO]];
+  assert.throws(
+    () =>
+      inverse(
+        [
+          [ONE, ONE],
+          [ONE, ONE.widened(Real.of(1, -50))],
+        ],
+        "N4",
+        "it",
+      ),
+    /N4/,
+  );
+  const rotation = (speed) => [
+    [ZERO, speed],
+    [speed.neg(), ZERO],
+  ];
   assert.throws(() => resolventBound(rotation(Real.of(7, -1)), -1, false), /V3/);
   assert.ok(Real.of(512).isBelow(resolventBound(rotation(Real.of(3073, -10)), 1, false)));
 });

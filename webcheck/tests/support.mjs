@@ -16,14 +16,20 @@ function plain(value) {
 }
 
 function bigEndian(value, length) {
-  return Buffer.from(BigInt.asUintN(8 * length, BigInt(value)).toString(16).padStart(2 * length, "0"), "hex");
+  return Buffer.from(
+    BigInt.asUintN(8 * length, BigInt(value))
+      .toString(16)
+      .padStart(2 * length, "0"),
+    "hex",
+  );
 }
 
 const tagged = (tag, length, parts) => Buffer.concat([Buffer.of(tag), bigEndian(length, 4), ...parts]);
 
 export function encode(value) {
   if (value === null) return Buffer.of(0xc0);
-  if (typeof value === "bigint" || typeof value === "number") return Buffer.concat([Buffer.of(0xd3), bigEndian(value, 8)]);
+  if (typeof value === "bigint" || typeof value === "number")
+    return Buffer.concat([Buffer.of(0xd3), bigEndian(value, 8)]);
   if (typeof value === "string") return tagged(0xdb, Buffer.byteLength(value), [Buffer.from(value)]);
   if (value instanceof Uint8Array) return tagged(0xc6, value.length, [value]);
   if (Array.isArray(value)) return tagged(0xdd, value.length, value.map(encode));
