@@ -20,7 +20,7 @@ from checker.output.record import as_record
 from checker.output.text import as_text
 
 ROOT = Path(__file__).parent.parent
-FROZEN = {path.stem: path.read_bytes() for path in sorted(ROOT.glob("tests/frozen/v?/*.msgpack"))}
+FROZEN = {path.stem: path.read_bytes() for path in sorted(ROOT.glob("tests/frozen/v?/*-*.msgpack"))}
 # The oracle integrates mild systems in the language of version 1.
 _JUDGED = [path.stem for path in ROOT.glob("tests/frozen/v1/*.msgpack")]
 _JUDGED += ["autonomous-mesh", "hamiltonian-mesh", "linear-mesh"]

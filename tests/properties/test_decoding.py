@@ -164,9 +164,9 @@ def test_a_value_out_of_range_is_refused_at_its_place(name, place, value):
     [
         ("uncertain-galerkin", {"floquet.x_bar.scale": 144}, "at most 143 bits"),
         ("forced-frame", {"orbit.x_bar.kappa": number(1)}, "keys: gamma"),
-        ("forced-frame", {"system.level": "1"}, "a system has equations, or"),
-        ("forced-frame", {"system.energy": "x*y"}, "a system has equations, or"),
-        ("forced-hamiltonian-frame", {"system.level": "1"}, "a system has equations, or"),
+        ("forced-frame", {"system.level": "1"}, "a level needs an energy, and no forcing period"),
+        ("forced-frame", {"system.energy": "x*y"}, "either equations or an energy"),
+        ("forced-hamiltonian-frame", {"system.level": "1"}, "a level needs an energy, and no forcing period"),
         ("forced-frame", {"system.uncertainty": {"epsilon": "1", "decay": 2}}, "only a linear"),
         ("forced-frame", {"system.forcing_period": "x"}, "x is not defined"),
         ("forced-frame", {"system.parameters.t": "1"}, "used twice"),

@@ -26,7 +26,7 @@ STABILITY = {
 }
 
 
-@pytest.mark.parametrize("path", sorted(FROZEN.glob("*/*.msgpack")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted(FROZEN.glob("*/*-*.msgpack")), ids=lambda path: path.stem)
 def test_a_frozen_certificate_proves_what_it_did(path):
     kind, _, method = path.stem.rpartition("-")
     theorem = checker.verify(path)
@@ -35,6 +35,13 @@ def test_a_frozen_certificate_proves_what_it_did(path):
         path.stem, STABILITY.get(kind, "neutral" if method == "frame" else "unstable")
     )
     assert_valid(as_json(path.read_bytes()), "certificate")
+
+
+def test_a_frozen_interval_and_a_frozen_manifold_prove_what_they_did():
+    branch = checker.verify(FROZEN / "v2/branch.msgpack")
+    assert [crossing.multiplier for crossing in branch.crossings] == ["-1"] and branch.at("1").stability == "unstable"
+    (manifold,) = checker.verify(FROZEN / "v2/manifold.msgpack").manifolds
+    assert manifold.kind == "stable" and manifold.whole and manifold.error < 1e-12
 
 
 @pytest.mark.parametrize(
