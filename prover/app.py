@@ -1,6 +1,7 @@
 """The command lines of `prove` and `floqcert`."""
 
 import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -25,7 +26,7 @@ def floqcert_app() -> typer.Typer:
     # The checker reads its own options, --help among them.
     untouched = {"allow_extra_args": True, "ignore_unknown_options": True, "allow_interspersed_args": False}
     app.command(context_settings=untouched, add_help_option=False)(check)
-    for command in (systems, plot, report, export):
+    for command in (systems, plot, report, export, webcheck):
         app.command()(command)
     return app
 
@@ -40,6 +41,7 @@ def floqcert(version: Annotated[bool, typer.Option("--version", callback=show_ve
       floqcert plot certificate.msgpack -o figures
       floqcert report certificate.msgpack -o theorem.tex
       floqcert systems vanderpol > model.toml
+      floqcert webcheck -o check.html
     """
 
 
@@ -71,3 +73,19 @@ def systems(
             sys.stdout.buffer.write(builtin_text(name).encode())  # TOML is UTF-8, whatever the pipe's encoding
         else:
             raise BadInput(f"there is no built-in system {name!a}; there are {', '.join(descriptions)}")
+
+
+def webcheck(
+    output: Annotated[Path, typer.Option("--output", "-o", readable=False, help="The page.")] = Path("check.html"),
+) -> None:
+    """Write the second checker as one web page that works offline. Archive it beside your certificates.
+
+    \b
+    Examples:
+      floqcert webcheck -o check.html
+    """
+    from prover.publish.files import write_documents
+    from prover.webpage import page
+
+    with reporting_errors():
+        write_documents({output: page().encode()})

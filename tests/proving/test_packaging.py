@@ -10,6 +10,7 @@ import pytest
 from proofs import ROOT
 
 import checker
+from prover.webpage import page
 
 
 def succeed(*arguments, cwd):
@@ -48,6 +49,8 @@ def test_an_installed_package_runs_the_main_job(source, request, tmp_path):
     assert "1.02785484075213588797" in succeed(scripts / "check", "certificate.msgpack", cwd=tmp_path)
     succeed(scripts / "floqcert", "report", "certificate.msgpack", "-o", "report.html", cwd=tmp_path)
     assert "<canvas" in (tmp_path / "report.html").read_text()
+    succeed(scripts / "floqcert", "webcheck", "-o", "check.html", cwd=tmp_path)
+    assert (tmp_path / "check.html").read_text("utf-8") == page()
     versions = {succeed(scripts / name, "--version", cwd=tmp_path) for name in ("prove", "check", "floqcert")}
     assert versions == {f"floqcert {checker.__version__}\n"}
     assert f"version: {checker.__version__}\n" in (ROOT / "CITATION.cff").read_text()

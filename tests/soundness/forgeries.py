@@ -40,6 +40,12 @@ def inexact(draft):
     return replace(draft, V=draft.V * (1 + COS / 2**20), gamma=gamma)
 
 
+def sharply_bounded():
+    """One equation whose errors are constants, so that no way of evaluating it gives smaller bounds."""
+    draft = constant_matrix([[-1 / 4]]).stating(equations=["-(1/4 + 1/10^7)*x0 + x0^2 + 1/10^9"])
+    return replace(draft, gamma=np.array([ZERO]))
+
+
 def _forced_by(term, period="4*pi"):
     return constant_matrix([[-1 / 4]]).stating(equations=[f"-x0/4 + x0*{term}/10^6"], forcing_period=period)
 
@@ -115,7 +121,7 @@ ALONE = {
         },
     },
     "O2": {
-        f"an understated {bound}": lambda bound=bound: forge(inexact(circle()), orbit=understating(bound))
+        f"an understated {bound}": lambda bound=bound: forge(sharply_bounded(), orbit=understating(bound))
         for bound in ("Y", "Z1", "Z2")
     },
     "O3": {
@@ -139,7 +145,7 @@ ALONE = {
     },
     "N1": {"an uncertainty in a weighted norm": lambda: forge(replace(moebius().uncertain(2**-20), decay=1))},
     "N2": {
-        f"an understated {bound}": lambda bound=bound: forge(inexact(moebius()), floquet=understating(bound))
+        f"an understated {bound}": lambda bound=bound: forge(sharply_bounded(), floquet=understating(bound))
         for bound in ("Y", "Z1", "Z2")
     },
     "N3": {

@@ -210,3 +210,21 @@ def test_the_fast_blocks_bounds_are_those_of_the_lemma():
     assert float(mesh.damped.inverse_bound(mesh)) == pytest.approx(2 / -np.expm1(-5))
     assert float(mesh.damped.coupling_bound(mesh)) == pytest.approx(K)
     assert float(inverse_bound(mesh)) >= 16 * K * (1 - 1e-9)
+
+
+def test_the_shear_counts_in_the_trivial_blocks_inverse_bound():
+    text = replace(circle().statement, equations=["y", "-x"], integrals=(("x^2 + y^2", "1"),))
+    draft = circle(statement=text, blocks=[(1, [[0, 40], [0, 0]])], rates=lambda s: [0])
+    system = System(text, Limits())
+    assert unfitted_orbit(system, draft, mesh_of(draft)).inverse_bound(system) == (1 + 40 / 4) / 4 + 2
+
+
+@pytest.mark.parametrize("N", [[[-1, 2], [0, 0]], [[-1, 0], [2, 0]]])
+def test_a_pair_with_the_fast_block_takes_the_larger_of_rows_and_columns_of_minus_N(N):
+    fast = [1], lambda s: [-50], lambda s: [-50], lambda s: [0]
+    mesh = mesh_of(constant(np.eye(3), [(1, N)], [0], fast=fast))
+    assert float(mesh.damped.coupling_bound(mesh)) == pytest.approx(3 * np.e - 2)
+
+
+def test_a_rise_may_end_within_a_piece_that_falls():
+    assert Rate([arb(2), arb(-9)], [arb(2), arb(1)], []).rise() == 1 + 2 + 1

@@ -52,6 +52,11 @@ def with_fast(equation, rate):
     return Draft(text, lambda s: np.eye(2), [(1, [[0]])], lambda s: [1], lambda s: [-1, 0], fast=fast)
 
 
+def with_total(level):
+    text = statement("x = cos(t) - x; c = 0", "2*pi", integrals=(("c", level),))
+    return Draft(text, lambda s: [[0, 1], [1, 0]], [(1, [[0]])] * 2, lambda s: [0, -TAU], lambda s: [*driven(s), 1.5])
+
+
 def half_turn():
     with ctx.workprec(400):
         pi = arb.pi().mid()
@@ -70,6 +75,7 @@ TRUE = {
     "half waves in pairs": scalar("x = 2*cos(t/2)^2 - 1 - x", driven),
     "odd sums in pairs": scalar("x = (cos(t/2) + sin(t/2))*(cos(t/2) - sin(t/2)) - x", driven),
     "an angle": winding(1),
+    "a total, whose level is a mean": with_total("3/2"),
     "a fast block": with_fast("-50*u", -50),
 }
 ALONE = {
@@ -89,6 +95,13 @@ ALONE = {
     "M2 a forcing of twice the period": lambda: forge(scalar("x = cos(t/2) - x", half_speed, depths=(3,) * 8)),
     "M2 an antiperiodic field": lambda: forge(constant([["1e-20*sin(pi*t)"]], [(1, [[0]])], [0])),
     "M2 a function of a half wave": lambda: forge(scalar("x = cos(t) - x + 1e-20*exp(sin(t/2))", driven)),
+    "M2 a sum of both parities, squared": lambda: forge(scalar("x = cos(t) - x + 1e-20*(1 + sin(t/2))^2", driven)),
+    "M2 an odd function of a half wave, squared": lambda: forge(
+        scalar("x = cos(t) - x + 1e-20*exp(sin(t/2))^2", driven)
+    ),
+    "M2 a guard that keeps its sign for one period only": lambda: forge(
+        replace(scalar("x = 0", driven), statement=statement("x = cos(t) - x*sign(1/2 + sin(t/2))", "2*pi", signs=(1,)))
+    ),
     "M3 a drift that never comes back": lambda: forge(scalar("x = cos(t) + 1e-30", lambda s: [np.sin(TAU * s)], 0)),
     "M5 a loop on each piece": lambda: forge(circle(2, depths=(1, 1))),
     "M6 two loops": lambda: forge(circle(2, depths=(3,) * 8)),
@@ -197,6 +210,43 @@ def test_a_false_bound_on_the_fast_rate_is_raised_to_a_true_one():
     fast = [1], lambda s: [-20], lambda s: [-90], lambda s: [0]
     theorem = verify(forge(constant([[-1, 0], [0, -20]], [(1, [[0]])], [-1], fast=fast)))
     assert float(theorem.spectrum[0].multiplier.real.abs_upper().log()) == pytest.approx(-20)
+
+
+def test_a_level_that_is_off_moves_the_enclosure_to_it():
+    theorem = verify(forge(with_total("3/2 + 1e-9")))
+    assert theorem.point[1].overlaps(arb("1.500000001")) and theorem.point[1].rad() < 1e-8
+
+
+def test_a_block_keeps_its_constant_matrix_and_its_bundles_keep_to_their_blocks():
+    """The third direction's length varies by e^95 against the others', so any doubt about it would swamp them."""
+    N = [[0.25, 1], [-0.5, -0.25]]
+    matrix = [[-0.75, 1, 0], [-0.5, -1.25, 0], [0, 0, "-400 + 300*cos(2*pi*t)"]]
+    draft = constant(matrix, [(1, N), (1, [[0]])], None, depths=(4,) * 16)
+    theorem = verify(forge(replace(draft, rates=lambda s: [-1, -400 + 300 * np.cos(TAU * s)])))
+    assert theorem.R.overlaps(arb_mat([[-0.75, 1, 0], [-0.5, -1.25, 0], [0, 0, -400]])) and theorem.R[0, 1].rad() < 1e-6
+    fast, *pair = theorem.bundles(arb(0.75))
+    assert fast[2, 0].overlaps(acb(-150 / arb.pi()).exp()) and fast[2, 0] != 0
+    assert all(bundle[0, 0] != 0 and bundle.transpose()[0, 1].rad() < 1e-6 for bundle in pair)
+
+
+@pytest.mark.parametrize("t", [arb(1, 0.01), arb(1 - 2**-30, 0.01), arb(1 + 2**-30, 0.01), arb(0.5, 0.6), arb(3, 1.5)])
+def test_a_ball_of_times_across_the_periods_end_holds_every_value(t):
+    draft = constant([["9*cos(2*pi*t) - 1"]], [(1, [[0]])], None, depths=(5,) * 32)
+    found = verify(forge(replace(draft, rates=lambda s: [9 * np.cos(TAU * s) - 1]))).bundles(t)[0][0, 0]
+    for time in np.linspace(float(t.lower()), float(t.upper()), 13):
+        assert found.overlaps(acb((9 * (2 * arb.pi() * time).sin() / (2 * arb.pi())).exp()))
+
+
+@pytest.mark.parametrize(("rate", "kind"), [(-(2**-8), "stable"), (-(2**-12), "undecided")])
+def test_the_fast_bound_pays_for_the_radius_and_is_in_units_of_time(rate, kind):
+    """The period is 4, and the radius 2^-10."""
+    fast = [1], lambda s: [rate], lambda s: [rate], lambda s: [0]
+    draft = constant([[1, 0], [0, rate / 4]], [(1, [[0]])], [4], fast=fast)
+    draft = replace(draft, statement=replace(draft.statement, forcing_period="4"))
+    rest = verify(forge(draft, floquet=setting(radius=2.0**-10))).spectrum[0]
+    assert rest.kind == kind and float(rest.multiplier.real.abs_upper().log()) == pytest.approx(rate + 2**-10, abs=1e-8)
+    ends = [float(end) * 4 for end in (rest.exponent.real.lower(), rest.exponent.real.upper())]
+    assert ends == pytest.approx([rate - 2**-10, rate + 2**-10], abs=1e-8)
 
 
 def edited(change, draft=None):

@@ -18,6 +18,7 @@ READING = (
     "A radius after a vector, a matrix or a complex number holds for each entry, and for each real and imaginary part."
     " Every enclosure is rounded outward."
 )
+_WEBCHECK = "A second checker runs in a browser. Archive it beside the certificate; this command writes it:"
 _CONDITIONS = (
     "These inequalities decide the proof. Their letters are those of floqcert's mathematics and not the system's;"
     " values are rounded up, and bounds down."
@@ -61,6 +62,9 @@ def entry_of(item: Proved, markup: Markup, digits: int) -> Entry:
 
 def _proof(item: Proved, markup: Markup) -> str:
     theorem = item.verified.theorem
+    covered = (
+        isinstance(item.verified, Verified) and theorem.method != "galerkin" and not item.verified.theorem.manifolds
+    )
     opening = f"By computer, with the {theorem.method} method, as verified by floqcert {__version__}."
     return "\n".join(
         [
@@ -68,6 +72,7 @@ def _proof(item: Proved, markup: Markup) -> str:
             markup.command(theorem.sha256),
             markup.paragraph("and this command verifies it in ball arithmetic, with floqcert's checker installed:"),
             markup.command(item.check_command),
+            *([markup.paragraph(_WEBCHECK), markup.command("floqcert webcheck -o check.html")] if covered else []),
             markup.paragraph(_CONDITIONS, *[_TIGHTEST] * (not isinstance(item.verified, Verified))),
         ]
     )
