@@ -24,8 +24,8 @@ COMMANDS = {
 INTRODUCTION = """# The archive
 
 The six orbits of Castelli and Lessard's paper, two of them also by its own method, one orbit for each other
-built-in system, and the Lorenz orbit's manifolds and its whole branch. Each file proves an orbit and its Floquet normal form. `check certificates/` verifies them all, and
-`check FILE` prints one theorem in full.
+built-in system, and the Lorenz orbit's manifolds and its whole branch. Each file proves an orbit and its Floquet
+normal form. `check certificates/` verifies them all, and `check FILE` prints one theorem in full.
 
 On one machine, a command writes the same bytes every time. On another, rounding in the search can give other bytes that
 prove the same. `python certificates/remake.py` remakes the files and this page.

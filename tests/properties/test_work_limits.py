@@ -174,7 +174,8 @@ def test_a_huge_file_is_not_read_to_its_end(check):
 
 @pytest.mark.parametrize("limit", DEFAULTS)
 def test_each_option_decides_on_a_real_certificate(check, limit):
-    later = {"pieces": "linear-mesh", "depth": "linear-mesh"} | dict.fromkeys(("segments", "degree", "trials"), "branch")
+    later = dict.fromkeys(("pieces", "depth"), "linear-mesh")
+    later |= dict.fromkeys(("segments", "degree", "trials"), "branch")
     data = (FROZEN.parent / f"v2/{later[limit]}.msgpack").read_bytes() if limit in later else frozen("linear-galerkin")
     lowered = check(data, f"--limit={limit}=0")
     assert lowered.status == 2 and f"raise it with --limit {limit}=N" in lowered.err
