@@ -11,7 +11,7 @@ from decimal import MAX_EMAX, MIN_EMIN, Context
 from pathlib import Path
 from typing import Any
 
-from flint import fmpq
+from flint import acb, arb, ctx, fmpq
 
 from audit.corrupt import FROZEN, ROOT, case
 from checker import Limits
@@ -48,12 +48,24 @@ def _meet(a: Any, b: Any) -> bool:
     return len(a) == len(b) and all(map(_meet, a, b))
 
 
+def _same_entry(a: Record, b: Record) -> bool:
+    """Each checker scales a bundle by a number of its own, so two vectors need only be parallel."""
+    if not all(_meet(a[key], b[key]) for key in a.keys() - {"vector", "subspace"}):
+        return False
+    with ctx.workprec(500):
+        u, v = (
+            [acb(*(arb(z[part][0]).union(arb(z[part][1])) for part in ("re", "im"))) for z in x["vector"] or []]
+            for x in (a, b)
+        )
+        return len(u) == len(v) and all((u[i] * v[j]).overlaps(u[j] * v[i]) for i in range(len(u)) for j in range(i))
+
+
 def conflicts(first: Record, second: Record) -> list[str]:
     """The keys in which two theorems differ, or have enclosures that do not meet."""
     found = [key for key in ("sha256", "method", "system", "stability", "winding") if first.get(key) != second.get(key)]
     found += [key for key in ("period", "point", "R") if not _meet(first[key], second[key])]
     # Entries whose enclosures overlap may come in either order.
-    matched = all(any(_meet(a, b) for b in second["spectrum"]) for a in first["spectrum"])
+    matched = all(any(_same_entry(a, b) for b in second["spectrum"]) for a in first["spectrum"])
     return found + ["spectrum"] * (not matched or len(first["spectrum"]) != len(second["spectrum"]))
 
 

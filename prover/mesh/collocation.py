@@ -37,7 +37,7 @@ def periodic_solution(M: Array, f: Array, jumps: Array, closing: Array, forward:
     """
     m, columns = f.shape[2:]
     if not forward:
-        opening = np.linalg.inv(closing)
+        opening = np.asarray(np.linalg.inv(closing), dtype=float)
         turned = -np.concatenate([jumps[-2::-1], (opening @ jumps[-1].ravel()).reshape(1, m, columns)])
         return periodic_solution(-M[::-1, ::-1], -f[::-1, ::-1], turned, opening, True)[::-1, ::-1]
     response = responses(M, f)

@@ -76,4 +76,6 @@ def _between(left: Array, right: Array, F: Array, jumps: Array, closing: tuple[A
         return _between(*flipped, (closing[1], closing[0]), forward).swapaxes(2, 3)
     m = left.shape[-1]
     f, jumps = F.reshape(*F.shape[:2], m, -1), jumps.reshape(len(F), m, -1)
-    return periodic_solution(left - right * np.eye(m), f, jumps, np.kron(*closing), forward).reshape(F.shape)
+    return periodic_solution(
+        left - right * np.eye(m), f, jumps, np.asarray(np.kron(*closing), dtype=float), forward
+    ).reshape(F.shape)
