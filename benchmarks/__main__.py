@@ -56,10 +56,6 @@ def dimension(folder: Path) -> None:
     _proofs("Dimension: Lorenz-96 at F = 1.2", {f"n = {n}": lorenz96(n, n // 5, folder) for n in (10, 20, 40)}, folder)
 
 
-def stiffness(folder: Path) -> None:
-    _proofs("Stiffness: van der Pol", {f"μ = {mu}": ("vanderpol", {"mu": mu}) for mu in (7, 10)}, folder)
-
-
 def batches(folder: Path) -> None:
     def rows() -> Iterator[list[object]]:
         for name, options in (("words", ["--rho", "28", "--words-up-to", "10"]), ("sweep", ["--rho", "14.5:24.5:21"])):
@@ -80,7 +76,7 @@ def publishing(folder: Path) -> None:
 
 def main() -> None:
     tables: list[Callable[[Path], None]]
-    tables = [references, digits, length, dimension, stiffness, batches, publishing, heyoka]
+    tables = [references, digits, length, dimension, batches, publishing, heyoka]
     named = {table.__name__: table for table in tables}
     if not set(sys.argv[1:]) <= set(named):
         raise SystemExit(f"the tables are: {' '.join(named)}")

@@ -31,6 +31,7 @@ def integrate(
     `sizes` are the variables' magnitudes, if the state's own are not typical.
     """
     sizes = typical_sizes(field, state) if sizes is None else np.where(sizes > 1e-100, sizes, 1e-16 * sizes.max() or 1)
+    sizes = np.maximum(sizes, _noise_floor(field, state, start))
     arc = _stepped(field, LSODA, state, start, end, steps, sizes, hand_over=end > start)
     if arc.ending == "crawling":
         state, time = arc.states[-1], float(arc.times[-1])
@@ -51,6 +52,13 @@ def typical_sizes(field: Field, state: Array) -> Array:
     rate = np.abs(np.linalg.eigvals(field.jacobian_at_point(0, state))).max() + field.omega
     sizes = np.where(state == 0, np.nan_to_num(np.abs(field(0, state))) / (rate or 1), np.abs(state))
     return np.where(sizes == 0, 1e-4 * (sizes.max() or 1), sizes)
+
+
+def _noise_floor(field: Field, state: Array, time: float) -> Array:
+    """A variable whose rate is a difference of larger terms cannot be followed below their rounding."""
+    jacobian = np.nan_to_num(field.jacobian_at_point(time, state), posinf=0, neginf=0)
+    rate = np.abs(np.linalg.eigvals(jacobian)).max() + field.omega
+    return np.asarray(1e-4 * np.abs(jacobian) @ np.abs(state) / (rate or np.inf))
 
 
 def _stepped(
