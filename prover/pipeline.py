@@ -45,7 +45,7 @@ class _SlowerThanMesh(NoProof):
 def prove_request(request: Request, progress: Progress) -> tuple[bytes, Theorem]:
     """Where several orbits would answer the request, one whose proof fails is not the end."""
     failures = []
-    for curve in _orbits_or_shortest(request, progress):
+    for curve in orbits(request, progress):
         try:
             return certify(request, curve, progress)
         except PartlyProved:
@@ -53,24 +53,6 @@ def prove_request(request: Request, progress: Progress) -> tuple[bytes, Theorem]
         except NoProof as error:
             failures.append(error)
     raise failures[0]
-
-
-def _orbits_or_shortest(request: Request, progress: Progress) -> Iterator[Curve]:
-    """Where a file's Hopf branch does not reach, its attractor may have orbits. A sweep must not change family so."""
-    try:
-        yield from orbits(request, progress)
-    except NoProof as error:
-        model = request.model
-        if model.start is not None or not model.hopf or request.word or request.trajectory is not None:
-            raise
-        from prover.search.short import short_orbits
-
-        try:
-            found = short_orbits(model, _field(model.statement), 1, progress)
-        except NoProof:
-            raise error from None
-        progress(f"{NOTE}the Hopf branch does not reach these parameters; this is the attractor's shortest orbit found")
-        yield from found
 
 
 def locate(request: Request, progress: Progress) -> Curve:

@@ -102,7 +102,7 @@ ALONE = {
         "the cube root of a negative term": lambda: forge(with_unused("(x - 2)^(1/3)", driven())),
     },
     "E1": {
-        "a forcing of another period": lambda: forge(_forced_by("cos(t/3)")),
+        "a forcing of another period": lambda: forge(_forced_by("cos(t/3)^2")),
     },
     "E2": {"a negative forcing period": lambda: forge(_backwards_in_time())},
     "V2": {"a P that is not V's inverse": lambda: forge(replace(moebius(), P=-inverted(moebius().V)))},

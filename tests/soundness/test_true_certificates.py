@@ -51,7 +51,8 @@ EXAMPLES = {
         "undecided",
     ),
     "a double stable multiplier": (with_one_enclosure(constant_matrix([[-1, 0], [0, -1]])), "stable", "stable"),
-    "a forced multiplier 1": (constant_matrix([[0]]), "undecided", "undecided"),
+    "a forced multiplier 1": (constant_matrix([[0, 0], [0, -1 / 4]]), "stable undecided", "undecided"),
+    "the zero matrix, which is skew": (constant_matrix([[0]]), "neutral", "neutral"),
     "multipliers of both signs": (moebius(c=-1 / 4), "stable stable unstable", "unstable"),
 }
 
