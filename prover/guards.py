@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import minimize_scalar
 
 from checker.language.algebra import Expression
 from checker.language.system import Statement
@@ -30,6 +29,8 @@ def signed(statement: Statement, curve: Curve) -> Statement:
 
 
 def _sign(field: Field, curve: Curve, text: str, quantity: Expression) -> int:
+    from scipy.optimize import minimize_scalar  # slow to import, and most systems have no guard
+
     function = compiled(field.system, [quantity])
 
     def values(times: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -140,3 +140,9 @@ def test_a_certificate_is_bytes_with_a_theorem():
     certificate = prover.prove("mathieu", {"a": Fraction(3)}, q=1.0)
     assert checker.verify(certificate).sha256 == certificate.theorem.sha256
     assert pickle.loads(pickle.dumps(certificate)).theorem.stability == "neutral"
+
+
+def test_the_main_example_does_without_scipy():
+    """Importing it would take longer than the proof."""
+    program = "import sys, prover; prover.prove('lorenz'); print('scipy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", program], cwd=ROOT, capture_output=True, text=True).stdout == "False\n"
