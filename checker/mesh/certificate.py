@@ -35,7 +35,8 @@ class MeshCertificate(Certificate):
         sizes, fast = [block.N.nrows() for block in mesh.blocks], len(mesh.charts[0].fast)
         work, memory = evaluation_cost(system, space, waves_are_functions=True)
         products, held = chart_cost(system, space, mesh.charts[0].P[0][0].space, block_ranges([*sizes, fast]))
-        each = work + products + (len(sizes) ** 2 + fast**3 + 16 * system.n) * units(space)
+        # A product is one of integers and not two, and most polynomials are far below the largest degree.
+        each = (work + products + (len(sizes) ** 2 + fast**3 + 16 * system.n) * units(space)) // 4
         squarings = 1 + (1 + total(norm(block.N) for block in mesh.blocks)).log() / 4
         exponentials = 1000 * sum(20 + (d * e) ** 3 for d in sizes for e in sizes) * (1 + space.precision // 500) ** 2
         rows = len(mesh.charts) * (len(system.integrals) + 1) * system.n * 4 * units(space)

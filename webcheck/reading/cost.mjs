@@ -66,7 +66,8 @@ export function limitCost({ method, size, sizeOfP, blocks, fastSigns, pieces, or
     units += onPiece + total(pairs.map(({ cube, sizes }) => 20 * (sizes + 3) * (100 + cube) * words ** 2));
   } else {
     units +=
-      pieces.length * (onPiece + (blocks.length ** 2 + fastSigns.length ** 3 + 16 * n) * u) + 200 * pieces.length ** 2;
+      (pieces.length * (onPiece + (blocks.length ** 2 + fastSigns.length ** 3 + 16 * n) * u)) / 4 +
+      200 * pieces.length ** 2;
     const squarings = 1 + Math.log1p(total(shapes.map((shape) => shape.size))) / 4;
     units += total(pairs.map(({ cube }) => 1000 * (20 + cube) * words ** 2 * squarings));
     bytes += (pieces.length * system.integrals.length * n * u) / 2;
