@@ -14,7 +14,7 @@ from typing import Any
 from flint import acb, arb, ctx, fmpq
 
 from audit.corrupt import FROZEN, ROOT, case
-from checker import Limits
+from checker import Limits, Theorem
 from checker.cli import examine
 from checker.output.record import as_record
 
@@ -22,6 +22,10 @@ Record = dict[str, Any]
 COVERED = {name: data for name, data in FROZEN.items() if name.endswith(("-frame", "-mesh"))}
 _BATCH = 250
 _DECIMALS = Context(prec=5000, Emin=MIN_EMIN, Emax=MAX_EMAX)
+
+
+def _described(proved: object) -> Record:
+    return as_record(proved, fmpq(0)) if isinstance(proved, Theorem) else {}
 
 
 def both_records(files: Mapping[str, bytes]) -> dict[str, tuple[Record, Record]]:
@@ -32,7 +36,7 @@ def both_records(files: Mapping[str, bytes]) -> dict[str, tuple[Record, Record]]
             path.write_bytes(data)
         command = ["node", str(ROOT / "webcheck/check.mjs"), *map(str, paths), "--json"]
         lines = subprocess.run(command, capture_output=True, text=True, check=False).stdout.splitlines()
-        first = [examine(path, Limits(), lambda theorem: as_record(theorem, fmpq(0))) for path in paths]
+        first = [examine(path, Limits(), _described) for path in paths]
         return dict(zip(files, zip(first, map(json.loads, lines), strict=True), strict=True))
 
 
@@ -70,6 +74,8 @@ def conflicts(first: Record, second: Record) -> list[str]:
 
 
 def comparison(first: Record, second: Record) -> str:
+    if (first["verdict"], second["verdict"]) == ("proved", "not supported"):
+        return "proved in Python, and not covered in JavaScript"
     if first["verdict"] != second["verdict"]:
         return f"disagree: {first['verdict']} in Python, {second['verdict']} in JavaScript"
     if first["verdict"] == "proved" and (keys := conflicts(first, second)):
