@@ -12,6 +12,14 @@ from flint import arb, fmpq
 _WORD = re.compile(r"[A-Za-z]\w*|\d+(?:\.\d+)?(?:e[+-]?\d+)?")
 # Each function, and its derivative.
 _FUNCTIONS: dict[str, tuple[Callable[[arb], arb], Callable[[arb], arb]]] = {
+    "atan": (arb.atan, lambda u: 1 / (1 + u * u)),
+    "asin": (arb.asin, lambda u: (1 - u * u).rsqrt()),
+    "acos": (arb.acos, lambda u: -(1 - u * u).rsqrt()),
+    "asinh": (arb.asinh, lambda u: (1 + u * u).rsqrt()),
+    "acosh": (arb.acosh, lambda u: (u * u - 1).rsqrt()),
+    "atanh": (arb.atanh, lambda u: 1 / (1 - u * u)),
+    "erf": (arb.erf, lambda u: 2 * (-u * u).exp() / arb.pi().sqrt()),
+    "exprel": (lambda u: u.hypgeom_1f1(1, 2), lambda u: u.hypgeom_1f1(2, 3) / 2),
     "sqrt": (arb.sqrt, lambda u: u.rsqrt() / 2),
     "exp": (arb.exp, arb.exp),
     "log": (arb.log, lambda u: 1 / u),
