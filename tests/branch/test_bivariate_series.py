@@ -139,3 +139,12 @@ def test_elementary_functions_are_right_and_narrow(space):
             assert result.value(theta, u).overlaps(function(f.value(theta, u)))
     with pytest.raises(NotProved, match="A4"):
         elementary.inverse_root(space.exact([[fmpz(1)], [4 * value for value in second]], 0), 1, "")
+
+
+@each_space
+def test_orders_of_mismatched_signs_are_not_joined(space):
+    periodic, antiperiodic = (space.exact([[fmpz(1)] * length], 0).orders[0] for length in (1, 2))
+    matching, mismatched = (periodic, antiperiodic)[:: space.twist]
+    assert space.joined([periodic, matching]).sign == 1
+    with pytest.raises(NotProved, match="a sum mixes signs"):
+        space.joined([periodic, mismatched])

@@ -10,6 +10,7 @@ from intervals import add_to, certificate, glued, mapped, record, verified
 import floqcert
 from checker import Limits, Malformed, NotProved
 from checker.branch.joint import prove_joint
+from checker.branch.segment import require_least_period
 from prover.claims.records import number
 
 
@@ -330,3 +331,19 @@ def test_a_summary_does_not_pass_off_one_stretch_as_the_whole_range():
         {"range": ["-0.99", "1"], "stability": "undecided", "counts": None},
     ]
     assert "in parts: stable, undecided; 0 crossings bracketed" in repr(floqcert.verify(msgpack.packb(top)))
+
+
+def test_a_ball_that_holds_constants_may_hold_an_equilibrium():
+    branch = certificate("circles", a="-0.5:-0.4").theorem
+    orbit = branch.segments[0].claims.orbit
+    with ctx.workprec(branch.precision):
+        require_least_period(branch.system, orbit, arb(0), orbit.radius)
+        with pytest.raises(NotProved, match="O6"):
+            require_least_period(branch.system, orbit, arb(0), arb(100))
+
+
+def test_an_antiperiodic_series_has_no_mean():
+    segment = certificate("circles", a="-0.5:-0.4").theorem.segments[0].claims
+    antiperiodic = segment.space.exact([fmpz_poly([1, 1]).coeffs()], 0)
+    with pytest.raises(NotProved, match="A3"):
+        segment.orbit.mean([antiperiodic])

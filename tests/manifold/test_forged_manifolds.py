@@ -1,12 +1,15 @@
 """Each condition of docs/manifold.md refuses a certificate that breaks it."""
 
+from dataclasses import replace
+
 import msgpack
 import pytest
-from flint import arb
+from flint import acb, acb_mat, arb, ctx
 from surfaces import certificate, cycle, record, sheared_manifold
 
 import floqcert
 from checker import Limits, Malformed, NotProved, verify
+from checker.manifold.bundle import bundle_of
 from prover.claims.records import integer, number
 
 
@@ -280,3 +283,13 @@ def test_a_wide_enclosure_of_a_small_exponent_cannot_buy_long_work():
     )
     with pytest.raises(Malformed, match="estimated work"):
         verify(msgpack.packb(top))
+
+
+def test_an_eigenvector_without_a_real_part_gives_no_bundle():
+    top = record("sheared")
+    theorem, enclosure = verify(msgpack.packb(top)), top["manifolds"][0]["enclosure"]
+    with ctx.workprec(theorem.precision):
+        assert bundle_of(theorem, enclosure).rate != 0
+        imaginary = [replace(space, basis=acb_mat(space.basis.real) * acb(0, 1)) for space in theorem.spectrum]
+        with pytest.raises(NotProved, match="the real part of the eigenvector may be 0"):
+            bundle_of(replace(theorem, spectrum=imaginary), enclosure)

@@ -16,6 +16,7 @@ from checker import Limits, Malformed, NotProved
 from checker.language import special
 from checker.language.parser import spelled, tokens_of
 from checker.language.system import Statement, System
+from checker.numbers.elementary import LARGEST_ARGUMENT_BITS
 from checker.numbers.series import Space
 from checker.proof.evaluation import Evaluation
 from prover.compiled import ARRAYS, BALLS, SCALARS, compiled
@@ -207,3 +208,8 @@ def test_guards_nest_as_deep_as_parentheses():
 
 def test_a_comma_is_printed_with_a_space():
     assert spelled(tokens_of("max(x  ,-1)-min(1,x)")) == "max(x, -1) - min(1, x)"
+
+
+def test_exprel_refuses_a_huge_argument_before_any_work():
+    with pytest.raises(NotProved, match="the norm of a function's argument"):
+        special.exprel(ROOMY.constant(-(2**LARGEST_ARGUMENT_BITS)), 0)
