@@ -1,6 +1,7 @@
 """The checker's expressions as Python functions f(theta, y), for floats, for arrays, or for arrays of Arb's numbers."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 from flint import arb, fmpq
 
-from checker.language.algebra import Algebra, Expression, atoms_in
+from checker.language.algebra import Algebra, Atom, Expression, Monomial, atoms_in
 from checker.language.system import System
 from prover.errors import BadInput
 
@@ -110,27 +111,59 @@ _ATOMS = {
 def compiled(system: System | Algebra, expressions: list[Expression], library: Library = ARRAYS) -> Compiled:
     """The generated source holds only numbers and fixed names, never a user's text."""
     atoms = list(system.atoms if isinstance(system, Algebra) else system.algebra.atoms)
-    needed, lines = set().union(*map(atoms_in, expressions)), []
-    constants: dict[fmpq, str] = {}
-
-    def source(expression: Expression) -> str:
-        terms = []
-        for monomial, coefficient in expression or (((), fmpq(0)),):
-            factors = [f"a{index}" if power == 1 else f"a{index}**{power}" for index, power in monomial]
-            if coefficient != 1 or not factors:
-                factors.append(constants.setdefault(coefficient, f"c{len(constants)}"))
-            terms.append("*".join(factors))
-            if steps := [f"a{index}" for index, power in monomial if atoms[index].kind == "step" and power > 0]:
-                terms[-1] = f"where({'*'.join(steps)}, {terms[-1]}, 0)"  # a branch not taken may have no value
-        return " + ".join(terms)
-
+    needed = set().union(*map(atoms_in, expressions))
     for index in reversed(range(len(atoms))):
         if index in needed:
-            atom = atoms[index]
-            needed |= atoms_in(atom.argument)
-            lines.append(f" a{index} = " + _ATOMS[atom.kind].format(u=source(atom.argument), order=atom.order))
-    text = "\n".join(["def f(theta, y):", *reversed(lines), f" return [{', '.join(map(source, expressions))}]"])
-    names = {**library.names, **{name: library.number(value) for value, name in constants.items()}}
-    exec(text, names)
+            needed |= atoms_in(atoms[index].argument)
+    program = _Program(atoms, [*expressions, *(atoms[index].argument for index in needed)])
+    for index in sorted(needed):
+        value = _ATOMS[atoms[index].kind].format(u=program.sum(atoms[index].argument), order=atoms[index].order)
+        program.lines.append(f" a{index} = {value}")
+    results = ", ".join(map(program.sum, expressions))
+    names = {**library.names, **{name: library.number(value) for value, name in program.constants.items()}}
+    exec("\n".join(["def f(theta, y):", *program.lines, f" return [{results}]"]), names)
     function: Compiled = names["f"]
     return function
+
+
+class _Program:
+    """Lines of Python that compute each repeated power or product once. A reaction's rate is in many equations."""
+
+    def __init__(self, atoms: list[Atom], expressions: list[Expression]) -> None:
+        self.lines: list[str] = []
+        self.constants: dict[fmpq, str] = {}
+        self._atoms, self._names = atoms, dict[tuple[str, ...], str]()
+        terms = [self._factors(*term) for expression in expressions for term in expression]
+        products = {factors[:end] for factors in terms for end in range(2, len(factors) + 1)}
+        self._uses = Counter([*terms, *(part for factors in products for part in (factors[:-1], factors[-1:]))])
+
+    def sum(self, expression: Expression) -> str:
+        text = ""
+        for monomial, coefficient in expression or (((), fmpq(0)),):
+            term = self._product(self._factors(monomial, coefficient))
+            if steps := [f"a{index}" for index, power in monomial if self._atoms[index].kind == "step" and power > 0]:
+                term = f"where({'*'.join(steps)}, {term}, 0)"  # a branch not taken may have no value
+            text += f" {'-' if coefficient < 0 else '+'} {term}"
+        return text.removeprefix(" +").strip()
+
+    def _factors(self, monomial: Monomial, coefficient: fmpq) -> tuple[str, ...]:
+        """Those of the term without its sign."""
+        factors = [f"a{index}" if power == 1 else f"a{index}**{power}" for index, power in monomial]
+        if abs(coefficient) != 1 or not factors:
+            factors.append(self.constants.setdefault(abs(coefficient), f"c{len(self.constants)}"))
+        return tuple(factors)
+
+    def _product(self, factors: tuple[str, ...]) -> str:
+        text = ""
+        for end in range(1, len(factors) + 1):
+            factor = self._shared(factors[end - 1 : end], factors[end - 1])
+            text = self._shared(factors[:end], f"{text}*{factor}") if text else factor
+        return text
+
+    def _shared(self, factors: tuple[str, ...], text: str) -> str:
+        if self._uses[factors] < 2 or "*" not in text:
+            return text
+        if factors not in self._names:
+            self._names[factors] = f"p{len(self._names)}"
+            self.lines.append(f" {self._names[factors]} = {text}")
+        return self._names[factors]

@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 import numpy as np
-from flint import arb
 from scipy.linalg import schur
 
 from checker.mesh.inverse import growth
+from prover.mesh.fixed import Fixed, fixed
 from prover.mesh.iterate import FIRST_DEGREE, Frame, Iterate, Stuck
 from prover.mesh.newton import inverses
-from prover.mesh.spectral import Balls, Mask, balls, float_coefficients, float_values, floats, means, nodes, tails
+from prover.mesh.spectral import Mask, float_coefficients, float_values, floats, means, nodes, tails
 from prover.search.field import Array
 
 # The basis is fixed by a left inverse of this degree.
@@ -34,7 +34,7 @@ def smooth_basis(basis: Array, times: Array) -> tuple[Array, list[int]]:
     return columns, signs.tolist()
 
 
-def gauge(rows: Array, signs: list[int]) -> Balls:
+def gauge(rows: Array, signs: list[int]) -> Fixed:
     """A short polynomial near these rows of V⁻¹ at the nodes. It is exactly continuous, as its numbers are short."""
     unit = 2 ** np.floor(np.log2(np.abs(rows).max()) - 40)
     coefficients, starts = (
@@ -44,7 +44,7 @@ def gauge(rows: Array, signs: list[int]) -> Balls:
     ends = np.concatenate([starts[1:], starts[:1] * np.array(signs)[:, None]])
     coefficients[:, 0] = (starts + ends) / 2 - coefficients[:, 2::2].sum(axis=1)
     coefficients[:, 1] = (starts - ends) / 2 - coefficients[:, 3::2].sum(axis=1)
-    return balls(coefficients * unit)
+    return fixed(coefficients * unit)
 
 
 def _ceiling(iterate: Iterate, frame: Frame, degree: int) -> tuple[Array, Array]:
@@ -98,7 +98,7 @@ def with_metric(iterate: Iterate) -> Iterate:
     V[..., -d:] = V[..., -d:] @ np.linalg.inv(root)
     Y = gauge(inverses(V)[0][..., -d:, :], frame.fast_signs)
     V[..., -d:] = V[..., -d:] @ np.linalg.inv(float_values(floats(Y), FIRST_DEGREE) @ V[..., -d:])
-    frame = replace(frame, V=balls(float_coefficients(V)), Y=Y, F=frame.F * arb(0))
+    frame = replace(frame, V=fixed(float_coefficients(V)), Y=Y, F=fixed(np.zeros(frame.F.shape)))
     return replace(iterate, frame=frame, frame_bits=Iterate.frame_bits)
 
 

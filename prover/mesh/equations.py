@@ -9,10 +9,14 @@ from flint import arb, fmpq
 from checker.language.algebra import Expression
 from prover.base_point import base_planes
 from prover.compiled import BALLS, compiled
+from prover.mesh.fixed import Balls
 from prover.mesh.iterate import Iterate
-from prover.mesh.spectral import Balls, balls, float_values, floats, nodes
+from prover.mesh.spectral import balls, float_values, floats, nodes
 from prover.search.curve import Curve
 from prover.search.field import Array, Field
+
+# So few that the intermediate results stay in the processor's cache.
+_POINTS_AT_ONCE = 200
 
 
 @dataclass(frozen=True)
@@ -34,10 +38,13 @@ class Equations:
 
     def exactly(self, expressions: list[Expression], theta: Balls | arb, states: Balls) -> Balls:
         """The expressions along a new last axis."""
-        result = np.empty((*states.shape[:-1], len(expressions)), dtype=object)
-        for i, value in enumerate(compiled(self.field.system, expressions, BALLS)(theta, np.moveaxis(states, -1, 0))):
-            result[..., i] = value
-        return result
+        function, points = compiled(self.field.system, expressions, BALLS), states.reshape(-1, self.field.n)
+        angles, result = np.ravel(np.asarray(theta)), np.empty((len(points), len(expressions)), dtype=object)
+        for start in range(0, len(points), _POINTS_AT_ONCE):
+            part = slice(start, start + _POINTS_AT_ONCE)
+            for i, value in enumerate(function(theta if isinstance(theta, arb) else angles[part], points[part].T)):
+                result[part, i] = value
+        return result.reshape(*states.shape[:-1], len(expressions))
 
     def angles(self, iterate: Iterate, degree: int) -> Balls | arb:
         """θ at the nodes. Only a forced system reads it."""

@@ -9,10 +9,11 @@ from checker.mesh.mesh import Block
 from prover.mesh.blocks import Resolved, SampledBlock, blocks_of, rates_within
 from prover.mesh.damped import gauge, smooth_basis
 from prover.mesh.equations import Equations
+from prover.mesh.fixed import fixed
 from prover.mesh.flags import GAUSS, STIFF, Group, flag_of, groups_of, growths_of, stage_matrices, stiff_steps
-from prover.mesh.iterate import FIRST_DEGREE, Frame, Iterate, Stuck, working_bits
+from prover.mesh.iterate import FIRST_DEGREE, Frame, Iterate, Stuck
 from prover.mesh.newton import inverses
-from prover.mesh.spectral import Mask, balls, float_coefficients, floats, nodes, tails, values_of
+from prover.mesh.spectral import Mask, float_coefficients, floats, nodes, tails, values_of
 from prover.progress import Progress
 from prover.search.field import Array
 
@@ -87,9 +88,9 @@ def _attempt(equations: Equations, iterate: Iterate, fast: int) -> Frame | Mask:
     if (rough := _unresolved(V)).any():
         return rough
     exact = [Block(block.sign, arb_mat(block.N.tolist())) for block in blocks]
-    rates, F = balls(np.zeros((len(V), 2, len(blocks)))), balls(np.zeros((len(V), 2, fast, fast)))
+    rates, F = fixed(np.zeros((len(V), 2, len(blocks)))), fixed(np.zeros((len(V), 2, fast, fast)))
     Y = gauge(inverses(V)[0][..., n - fast :, :], signs) if fast else F
-    return Frame(balls(float_coefficients(V)), rates, exact, signs, F, Y)
+    return Frame(fixed(float_coefficients(V)), rates, exact, signs, F, Y)
 
 
 def _require_apart(condition: float) -> None:
@@ -104,8 +105,8 @@ def _blocks(
     system, Z = equations.field.system, stage_matrices(equations, iterate, GAUSS)
     flows = np.empty((len(times), system.n, 0))
     if system.flows:
-        with ctx.workprec(working_bits(iterate.orbit_bits)):
-            states = values_of(iterate.gamma, FIRST_DEGREE)
+        with ctx.workprec(iterate.working_bits(iterate.orbit_bits)):
+            states = values_of(iterate.gamma, FIRST_DEGREE).balls()
             flows = _on_steps(floats(equations.flows(equations.angles(iterate, FIRST_DEGREE), states)))
     return blocks_of([Resolved(group, at_starts, Z) for group in groups], system.trivial, flows, times)
 

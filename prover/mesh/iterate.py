@@ -12,7 +12,9 @@ from checker.mesh.mesh import Block
 from checker.proof.chart import block_ranges
 from prover.errors import NoProof
 from prover.mesh import MOST_DIGITS
-from prover.mesh.spectral import Balls, Mask, halved
+from prover.mesh.fixed import WIDTH, Fixed
+from prover.mesh.spectral import Mask, halved
+from prover.mesh.spectral import tails as tails_of
 from prover.progress import Progress
 from prover.search.field import Array
 
@@ -23,6 +25,9 @@ _BITS_PER_DEGREE = 2
 _LAST_DEGREE = 150
 # What a step with corrections in float64 gains at best.
 _GAIN = 44
+_GUARD_BITS = 100
+# With so many correct bits, the coefficients show how they will go on.
+_SHOWS_DECAY = 60
 
 
 class Stuck(NoProof):
@@ -34,12 +39,12 @@ class Frame:
     """Coefficients of V in the scaled variables, and of each block's rate. In the weaker theorem V has further
     columns, with `fast_signs`, the block F of B̄, and a left inverse Y that fixes their basis."""
 
-    V: Balls
-    rates: Balls
+    V: Fixed
+    rates: Fixed
     blocks: list[Block]
     fast_signs: list[int]
-    F: Balls
-    Y: Balls
+    F: Fixed
+    Y: Fixed
 
     @cached_property
     def slices(self) -> list[slice]:
@@ -54,11 +59,13 @@ class Frame:
 
 @dataclass(frozen=True)
 class Iterate:
-    """Piece i has the length 2^-depths[i]. `gamma` holds the coefficients of the orbit, which may wind."""
+    """Piece i has the length 2^-depths[i]. `gamma` holds the coefficients of the orbit, which may wind. Fixed-point
+    numbers need `spare_bits` further ones, to resolve the smallest variable and the least speed."""
 
     depths: tuple[int, ...]
     tau: arb
-    gamma: Balls
+    gamma: Fixed
+    spare_bits: int
     frame: Frame | None = None
     orbit_bits: int = 20
     frame_bits: int = 4
@@ -71,15 +78,18 @@ class Iterate:
     def starts(self) -> list[fmpq]:
         return list(accumulate((fmpq(1, 2**depth) for depth in self.depths[:-1]), initial=fmpq(0)))
 
+    def working_bits(self, accuracy: int) -> int:
+        return (accuracy + self.spare_bits + _GUARD_BITS) // WIDTH * WIDTH
+
     def split(self, chosen: Mask, reason: str) -> "Iterate":
         if not chosen.any():
             return self
         chosen = graded(self.depths, chosen)
         depths, frame = halved_depths(self.depths, chosen, reason), self.frame
         if frame:
-            with ctx.workprec(working_bits(4 * MOST_DIGITS + 300)):  # V can be only as continuous as Y is
+            with ctx.workprec(self.working_bits(4 * MOST_DIGITS + 300)):  # V can be only as continuous as Y is
                 frame = replace(frame, Y=halved(frame.Y, chosen))
-        with ctx.workprec(working_bits(max(self.orbit_bits, self.frame_bits))):
+        with ctx.workprec(self.working_bits(max(self.orbit_bits, self.frame_bits))):
             if frame:
                 V, rates, F = (halved(part, chosen) for part in (frame.V, frame.rates, frame.F))
                 frame = replace(frame, V=V, rates=rates, F=F)
@@ -106,16 +116,12 @@ def halved_depths(depths: tuple[int, ...], chosen: Mask, reason: str) -> tuple[i
     return finer
 
 
-def working_bits(accuracy: int) -> int:
-    """In steps, so that the transforms' matrices can be used again."""
-    return (accuracy + 160) // 64 * 64
-
-
 def degree_for(bits: int) -> int:
-    return min(_LAST_DEGREE, max(FIRST_DEGREE, -(-bits // _BITS_PER_DEGREE)))
+    """The most. The leeway for many bits saves a halving, and so a step, when steps are dearest."""
+    return min(_LAST_DEGREE, max(FIRST_DEGREE, -(-bits // _BITS_PER_DEGREE) + max(0, bits - 2 * _SHOWS_DECAY) // 8))
 
 
-# From an iterate and a degree: the next iterate, the size of the correction, and the last coefficients on each piece.
+# From an iterate and a degree: the next iterate, the size of the correction, and that of each piece's coefficients.
 Step = Callable[[Iterate, int], tuple[Iterate, float, Array]]
 
 
@@ -124,11 +130,12 @@ def polished(iterate: Iterate, step: Step, part: str, wanted: int, progress: Pro
     field, gain, before, stalls = f"{part}_bits", _GAIN - 8, 0.0, 0
     goal, degree, slope = _BITS_PER_DEGREE * FIRST_DEGREE, FIRST_DEGREE, float(_BITS_PER_DEGREE)
     while (accuracy := getattr(iterate, field)) < wanted:
-        goal = max(goal, min(wanted, accuracy + min(_GAIN, accuracy + 8)))
+        goal = max(goal, _next_goal(accuracy, wanted, gain))
         degree = max(degree, min(degree_for(goal), int((goal + 10) / slope) + 1))
         progress(f"refining the {part} to {goal * 3 // 10} digits, on {len(iterate.depths)} pieces")
-        with ctx.workprec(working_bits(goal)), np.errstate(all="ignore"):
-            iterate, moved, tails = step(iterate, degree)
+        with ctx.workprec(iterate.working_bits(goal)), np.errstate(all="ignore"):
+            iterate, moved, sizes = step(iterate, degree)
+        tails = tails_of(sizes)
         slope = max(1, -np.log2(tails.max() + 1e-300) / degree)
         had = -np.log2(moved + 1e-300) if np.isfinite(moved) else -np.inf
         if before and had < accuracy - 6:
@@ -147,5 +154,22 @@ def polished(iterate: Iterate, step: Step, part: str, wanted: int, progress: Pro
         if rough.any():
             reached = int(min(reached, -np.log2(tails.max())))
         before = min(had, reached - 4) if not rough.any() else 0.0
+        if not rough.any() and _SHOWS_DECAY <= reached < wanted:
+            rough, needed = _outliers(sizes, reached)
+            slope = max(slope, reached / needed)
         iterate = replace(iterate, **{field: max(reached, 1)}).split(rough, f"the {part}")  # type: ignore[arg-type]
     return iterate
+
+
+def _next_goal(accuracy: int, wanted: int, gain: int) -> int:
+    """A step costs more than the one before, so the one that need not gain much comes first."""
+    later_steps = (wanted - accuracy - 1) // gain
+    return min(wanted, wanted - later_steps * gain + 6, accuracy + min(_GAIN, accuracy + 8))
+
+
+def _outliers(sizes: Array, bits: int) -> tuple[Mask, int]:
+    """The few pieces that need a far higher degree than the rest, and the degree that the rest need. All pieces pay
+    for the highest."""
+    degrees = sizes.shape[1] - (sizes[:, ::-1] > 2.0**-bits).argmax(axis=1)
+    few = degrees > 1.1 * np.percentile(degrees, 95)
+    return few, int(degrees[~few].max())

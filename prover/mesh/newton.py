@@ -9,9 +9,9 @@ from checker.language.system import System
 from checker.mesh.mesh import Block
 from prover.mesh.corrections import corrections
 from prover.mesh.equations import Equations
+from prover.mesh.fixed import Balls, Fixed, dot, fixed, joined
 from prover.mesh.iterate import Frame, Iterate
 from prover.mesh.spectral import (
-    Balls,
     Mask,
     along_nodes,
     balls,
@@ -20,7 +20,6 @@ from prover.mesh.spectral import (
     differentiation,
     floats,
     slopes_of,
-    tails,
     values_of,
 )
 from prover.search.field import Array
@@ -36,26 +35,18 @@ def frame_step(equations: Equations, iterate: Iterate, kept: int) -> tuple[Itera
     system, frame = equations.field.system, iterate.frame
     assert frame
     degree, lengths = max(kept, frame.V.shape[1] + _SPARE_DEGREES), iterate.lengths[:, None, None, None]
-    y, theta = values_of(iterate.gamma, degree), equations.angles(iterate, degree)
+    y, theta = values_of(iterate.gamma, degree).balls(), equations.angles(iterate, degree)
     series, free = frame.V[..., system.flows :], slice(system.flows, None)
-    V, slopes = values_of(series, degree), slopes_of(series, degree)
-    flows = np.empty((*y.shape, 0), dtype=object)
-    if system.flows:
-        flows = equations.flows(theta, y)
-        V = np.concatenate([flows, V], axis=-1)
-    B, residual = _blocks(frame, degree), _times_jacobian(equations, iterate, theta, y, V[..., free]) - slopes
-    for block, columns in zip(B, frame.slices, strict=True):
-        own = slice(max(0, columns.start - system.flows), columns.stop - system.flows)
-        residual[..., own] -= V[..., columns] @ (block[..., max(0, system.flows - columns.start) :] * balls(lengths))
-    gaps = np.concatenate([V[1:, 0], V[:1, 0] * frame.signs.astype(object)]) - V[:, -1]
+    flows = fixed(equations.flows(theta, y) if system.flows else np.empty((*y.shape, 0)))
+    V, B = joined([flows, values_of(series, degree)], -1), _blocks(frame, degree, fixed(lengths))
+    V_B = joined([V[..., columns] @ block for block, columns in zip(B, frame.slices, strict=True)], -1)[..., free]
+    residual = _times_jacobian(equations, iterate, theta, y, V[..., free]) - slopes_of(series, degree) - V_B
+    gaps = (joined([V[1:, 0], V[:1, 0] * fixed(frame.signs[None, None])], 0) - V[:, -1])[..., free]
 
-    rough_V, rough_B = floats(V), [floats(block) * lengths for block in B]
+    rough_V, rough_B = floats(V), list(map(floats, B))
     (P, hard), E, jumps = inverses(rough_V), np.zeros_like(rough_V), np.zeros_like(rough_V[:, 0])
-    E[..., free], jumps[..., free] = P @ floats(residual), P[:, -1] @ floats(gaps[..., free])
-    E[hard, ..., free], jumps[hard, ..., free] = (
-        solved(V[hard], residual[hard]),
-        solved(V[hard, -1], gaps[hard][..., free]),
-    )
+    E[..., free], jumps[..., free] = P @ floats(residual), P[:, -1] @ floats(gaps)
+    E[hard, ..., free], jumps[hard, ..., free] = solved(V[hard], residual[hard]), solved(V[hard][:, -1], gaps[hard])
     W, changes = corrections(iterate, frame, system.trivial, rough_B, E, jumps)
     for p, columns in enumerate(frame.slices):
         if p or not system.trivial:
@@ -65,14 +56,13 @@ def frame_step(equations: Equations, iterate: Iterate, kept: int) -> tuple[Itera
     change = rough_V @ W[..., free]
     improved = corrected(series, change)
     if hard.any():
-        improved[hard] = corrected(series[hard], V[hard] @ W[hard][..., free])
+        improved = improved.with_part(hard, corrected(series[hard], V[hard] @ fixed(W[hard][..., free])))
 
-    series = np.concatenate([coefficients_of(flows), improved], axis=-1)[:, : kept + 1]
+    series = joined([coefficients_of(flows), improved], -1)[:, : kept + 1]
     frame = _updated(replace(frame, V=series), [change / lengths for change in changes], system)
     sizes = np.abs(rough_V).max(axis=(1, 2))
     moved = (np.abs(change).max(axis=(1, 2)) / sizes[:, free]).max(initial=0)
-    last = tails(floats(series[:, -3:])).max(axis=1) / sizes
-    return replace(iterate, frame=frame), float(moved), last.max(axis=1)
+    return replace(iterate, frame=frame), float(moved), (np.abs(floats(series)).max(axis=2) / sizes[:, None]).max(axis=2)
 
 
 def inverses(V: Array) -> tuple[Array, Mask]:
@@ -82,47 +72,44 @@ def inverses(V: Array) -> tuple[Array, Mask]:
     return np.asarray(P / sizes.swapaxes(-1, -2)), np.abs(P).max(axis=(1, 2, 3)) > _FLOAT_CONDITION
 
 
-def solved(V: Balls, right: Balls) -> Balls:
+def solved(V: Fixed, right: Fixed) -> Balls:
     """V⁻¹ times the right side, at each node."""
     n, m = right.shape[-2:]
-    pairs = zip(V.reshape(-1, n * n).tolist(), right.reshape(V.size // n**2, n * m).tolist(), strict=True)
+    lefts = V.balls().reshape(-1, n * n).tolist()
+    pairs = zip(lefts, right.balls().reshape(len(lefts), n * m).tolist(), strict=True)
     found = [
         x for left, side in pairs for x in arb_mat(n, n, left).solve(arb_mat(n, m, side), algorithm="approx").entries()
     ]
     return np.fromiter(found, object, len(found)).reshape(right.shape)
 
 
-def _blocks(frame: Frame, degree: int) -> list[Balls]:
-    """The diagonal blocks of B̄ at the nodes."""
+def _blocks(frame: Frame, degree: int, lengths: Fixed) -> list[Fixed]:
+    """The diagonal blocks of B̄ at the nodes, times the pieces' lengths."""
     rates, blocks = values_of(frame.rates, degree), []
     for p, block in enumerate(frame.blocks):
-        B = np.tile(np.array(block.N.tolist(), dtype=object), (*rates.shape[:2], 1, 1))
-        for i in range(block.N.nrows()):
-            B[..., i, i] += rates[..., p]
-        blocks.append(B)
-    return blocks + ([values_of(frame.F, degree)] if frame.fast_signs else [])
+        N, one = (fixed(matrix[None, None]) for matrix in (np.array(block.N.tolist()), np.eye(block.N.nrows())))
+        blocks.append(dot([(lengths, N), (rates[..., p, None, None] * lengths, one)]))
+    return blocks + ([values_of(frame.F, degree) * lengths] if frame.fast_signs else [])
 
 
-def _times_jacobian(equations: Equations, iterate: Iterate, theta: Balls | arb, y: Balls, V: Balls) -> Balls:
+def _times_jacobian(equations: Equations, iterate: Iterate, theta: Balls | arb, y: Balls, V: Fixed) -> Fixed:
     """A V, by the entries of A that are not 0."""
     system, units = equations.field.system, equations.units
     tau = iterate.tau if system.free_period else equations.constant(system.period)
-    places = [(i, l) for i, row in enumerate(system.jacobian) for l, entry in enumerate(row) if entry]
-    entries = equations.exactly([system.jacobian[i][l] for i, l in places], theta, y)
-    rows: list[Balls | None] = [None] * system.n
-    for k, (i, l) in enumerate(places):
-        term = (entries[..., k] * (balls(iterate.lengths * units[l] / units[i]) * tau)[:, None])[..., None] * V[:, :, l]
-        rows[i] = term if rows[i] is None else term + rows[i]
-    return np.stack([V[:, :, 0] * 0 if row is None else row for row in rows], axis=2)
+    places = [(i, l) for i, row in enumerate(system.jacobian) for l, entry in enumerate(row) if entry or i == l]
+    scales = balls(np.outer(iterate.lengths, [units[l] / units[i] for i, l in places])) * tau
+    A = fixed(equations.exactly([system.jacobian[i][l] for i, l in places], theta, y) * scales[:, None])
+    terms = [[(A[..., k, None], V[:, :, l]) for k, (i, l) in enumerate(places) if i == row] for row in range(system.n)]
+    return joined([dot(row)[:, :, None] for row in terms], 2)
 
 
-def _gauge(frame: Frame, p: int, V: Balls, change: Array) -> Array:
+def _gauge(frame: Frame, p: int, V: Fixed, change: Array) -> Array:
     """The change of basis within a block that keeps its length 1, or Y V = I. So V is as smooth as its span is."""
-    d = V.shape[-1]
+    n, d = V.shape[-2:]
     if p == len(frame.blocks):
-        Y = values_of(frame.Y, V.shape[1] - 1)
-        return np.asarray(np.linalg.solve(floats(Y) @ floats(V), floats(np.eye(d) - Y @ V) - floats(Y) @ change))
-    shortfall = floats(1 - (V * V).sum(axis=(2, 3)))
+        Y, one = values_of(frame.Y, V.shape[1] - 1), fixed(np.eye(d)[None, None])
+        return np.asarray(np.linalg.solve(floats(Y) @ floats(V), floats(one - Y @ V) - floats(Y) @ change))
+    shortfall = floats(fixed(np.ones((1, 1))) - dot([(V[..., i, j],) * 2 for i, j in np.ndindex(n, d)]))
     return np.asarray((shortfall / 2 - (floats(V) * change).sum(axis=(2, 3)))[..., None, None] * np.eye(d))
 
 

@@ -9,9 +9,9 @@ from checker.language.algebra import symbol
 from prover.compiled import compiled
 from prover.mesh.collocation import responses
 from prover.mesh.equations import Equations
-from prover.mesh.iterate import FIRST_DEGREE, Iterate, graded, halved_depths, working_bits
+from prover.mesh.fixed import Balls, fixed
+from prover.mesh.iterate import FIRST_DEGREE, Iterate, graded, halved_depths
 from prover.mesh.spectral import (
-    Balls,
     Mask,
     balls,
     corrected,
@@ -32,9 +32,9 @@ _MOST_GROWTH = 10
 def first_orbit(equations: Equations) -> Iterate:
     """The curve, on a mesh that resolves it and the parts of the equations as well as its own accuracy shows."""
     curve, system, shares = equations.curve, equations.field.system, nodes(FIRST_DEGREE)
-    with ctx.workprec(working_bits(0)):
+    with ctx.workprec(128):
         tau = arb(curve.period) if system.free_period else equations.constant(system.period)
-    iterate = Iterate((3,) * 8, tau, np.empty(0, dtype=object))
+    iterate = Iterate((3,) * 8, tau, fixed(np.empty(0)), _spare_bits(equations))
     while True:
         states = curve(equations.times(iterate, shares))
         blur = 1e-15 / iterate.lengths[:, None]  # what the rounding of the times does, as a share of a piece
@@ -43,8 +43,16 @@ def first_orbit(equations: Equations) -> Iterate:
         if not system.linear:
             rough |= np.minimum(*_growth_and_decay(equations.jacobian(iterate, shares, states))) > _MOST_GROWTH
         if not rough.any():
-            return replace(iterate, gamma=balls(float_coefficients(states)))
+            return replace(iterate, gamma=fixed(float_coefficients(states)))
         iterate = replace(iterate, depths=halved_depths(iterate.depths, graded(iterate.depths, rough), "the orbit"))
+
+
+def _spare_bits(equations: Equations) -> int:
+    """How far below 1 the smallest variable's unit is, or the field at its slowest, which is a column of the frame."""
+    curve, least = equations.curve, equations.units.min()
+    if equations.field.system.flows:
+        least = min(least, np.abs(equations.field(curve.times, curve.values) / equations.units).max(axis=-1).min())
+    return int(-np.log2(np.clip(least, 2.0**-200, 1)))
 
 
 def _rough_atoms(equations: Equations, iterate: Iterate, states: Array) -> Mask:
@@ -74,13 +82,13 @@ def orbit_step(equations: Equations, iterate: Iterate, degree: int) -> tuple[Ite
     which comes out as 0."""
     system, units, n = equations.field.system, equations.units, equations.field.n
     tau = iterate.tau if system.free_period else equations.constant(system.period)
-    y, slopes = values_of(iterate.gamma, degree), slopes_of(iterate.gamma, degree)
+    values, slopes = values_of(iterate.gamma, degree), slopes_of(iterate.gamma, degree)
+    y, states = values.balls(), floats(values)
     g = equations.exactly(system.field, equations.angles(iterate, degree), y)
-    residual = floats(g * (balls(iterate.lengths) * tau)[:, None, None] - slopes) / units
+    residual = floats(fixed(g * (balls(iterate.lengths) * tau)[:, None, None]) - slopes) / units
     following = np.concatenate([y[1:, 0], y[:1, 0] + balls(np.array(equations.curve.winding, object)) * (2 * arb.pi())])
     jumps = floats(following - y[:, -1]) / units
 
-    states = floats(y)
     A = equations.jacobian(iterate, nodes(degree), states)
     pushes = equations.field.gradients(equations.times(iterate, nodes(degree)), states) * units
     pushes *= iterate.lengths[:, None, None, None] / np.abs(pushes).max(axis=(0, 1, 3), initial=0)[:, None]
@@ -105,7 +113,7 @@ def orbit_step(equations: Equations, iterate: Iterate, degree: int) -> tuple[Ite
     change[backward] = change[backward, ::-1]
     gamma = corrected(iterate.gamma, change * units)
     improved = replace(iterate, gamma=gamma, tau=(tau + tau * float(p[0])).mid() if system.free_period else tau)
-    return improved, float(np.abs(change).max()), (tails(floats(gamma[:, -3:])) / units).max(axis=1)
+    return improved, float(np.abs(change).max()), (np.abs(floats(gamma)) / units).max(axis=2)
 
 
 def _conditions(equations: Equations, start: Balls, unknowns: int) -> Array:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
-from flint import arb, arb_mat, fmpz
+from flint import arb, arb_mat, ctx, fmpz
 
 from checker.mesh.chebyshev import Chebyshev, spaces_of
 from checker.mesh.damped import Damped
@@ -15,10 +15,14 @@ from prover.frame.iterate import rounded
 from prover.mesh.budget import Budget
 from prover.mesh.damped import decay_certificate
 from prover.mesh.equations import Equations
-from prover.mesh.iterate import FIRST_DEGREE, Iterate
+from prover.mesh.fixed import WIDTH, Fixed, fixed, joined
+from prover.mesh.iterate import FIRST_DEGREE, Frame, Iterate
 from prover.mesh.newton import inverses, solved
-from prover.mesh.spectral import Balls, balls, coefficients_of, float_coefficients, floats, values_of
+from prover.mesh.spectral import balls, coefficients_of, float_coefficients, floats, values_of
 from prover.search.field import Array
+
+# Enough for V⁻¹ where V has the worst condition that the first frame may have.
+_INVERSE_BITS = 60
 
 
 @dataclass(frozen=True)
@@ -35,32 +39,32 @@ class Polynomial:
         return space.even(list(map(fmpz, half)), self.exponent if any(half) else 0, arb(0))
 
 
-def _integer(value: arb, exponent: int) -> int:
-    """The integer nearest to value/2^exponent."""
-    mantissa, shift = map(int, value.mid().man_exp())
-    return mantissa << (shift - exponent) if shift >= exponent else ((mantissa >> (exponent - shift - 1)) + 1) >> 1
+def _nearest(integer: int, shift: int) -> int:
+    """The integer nearest to integer/2^shift."""
+    return integer << -shift if shift <= 0 else ((integer >> (shift - 1)) + 1) >> 1
 
 
-def rounded_function(coefficients: Balls, errors: Array, unit: float, sign: int | None = None) -> list[Polynomial]:
+def rounded_function(coefficients: Fixed, errors: Array, unit: float, sign: int | None = None) -> list[Polynomial]:
     """The function times `unit`, a power of two, within about `errors` on each piece before that scaling. With a sign
     it is exactly continuous, and f(1) = sign·f(0)."""
     nearby = errors if sign is None else np.minimum(errors, np.minimum(np.roll(errors, 1), np.roll(errors, -1)))
     exponents = (np.floor(np.log2(nearby)).astype(int) - 7).tolist()
     left_out = np.cumsum(np.abs(floats(coefficients))[:, ::-1], axis=1)[:, ::-1]
     counts = np.maximum(2, (left_out > errors[:, None] / 2).sum(axis=1))
+    integers, last_bit = coefficients.integers(), WIDTH * coefficients.low
     halves = [
-        [_integer(c, exponent + (k > 0)) for k, c in enumerate(row[:count])]
-        for row, count, exponent in zip(coefficients, counts, exponents, strict=True)
+        [_nearest(c, exponent - last_bit + (k > 0)) for k, c in enumerate(row[:count])]
+        for row, count, exponent in zip(integers.tolist(), counts, exponents, strict=True)
     ]
     if sign is not None:
-        _join(halves, exponents, coefficients.sum(axis=1).tolist(), sign)
+        _join(halves, [exponent - last_bit for exponent in exponents], integers.sum(axis=1).tolist(), sign)
     return [Polynomial(half, exponent + int(np.log2(unit))) for half, exponent in zip(halves, exponents, strict=True)]
 
 
-def _join(halves: list[list[int]], exponents: list[int], starts: list[arb], sign: int) -> None:
+def _join(halves: list[list[int]], exponents: list[int], starts: list[int], sign: int) -> None:
     """Set each piece's first two coefficients so that it meets its neighbours."""
     grids = [max(exponents[i - 1], exponents[i]) + 2 for i in range(len(halves))]
-    joints = [(_integer(start, grid), grid) for start, grid in zip(starts, grids, strict=True)]
+    joints = [(_nearest(start, grid), grid) for start, grid in zip(starts, grids, strict=True)]
     joints.append((sign * joints[0][0], grids[0]))
     for i, half in enumerate(halves):
         start, end = (value << (grid - exponents[i]) for value, grid in joints[i : i + 2])
@@ -78,10 +82,10 @@ def as_matrices(functions: list[list[Polynomial]], spaces: list[Chebyshev], n: i
 
 def rounded_orbit(equations: Equations, iterate: Iterate, budget: Budget, mesh: Mesh) -> list[list[Series]]:
     """γ - winding·θ."""
-    gamma, lengths = iterate.gamma.copy(), balls(iterate.lengths)
+    lengths, starts = balls(iterate.lengths), balls(np.array(iterate.starts, dtype=object))
     turns = balls(np.array(equations.curve.winding, dtype=object)) * arb.pi()
-    gamma[:, 0] -= np.outer(2 * balls(np.array(iterate.starts, dtype=object)) + lengths, turns)
-    gamma[:, 1] += np.outer(lengths, turns)
+    drift = fixed(np.stack([2 * starts + lengths, -lengths], axis=1)[..., None] * turns)
+    gamma = joined([iterate.gamma[:, :2] - drift, iterate.gamma[:, 2:]], 1)
     functions = [rounded_function(gamma[..., i], budget.orbit * unit, 1, 1) for i, unit in enumerate(equations.units)]
     return on_spaces(functions, [chart.space for chart in mesh.charts])
 
@@ -97,10 +101,7 @@ def rounded_mesh(equations: Equations, iterate: Iterate, budget: Budget, space: 
     ]
     rates = [rounded_function(frame.rates[..., p], budget.rates, 1) for p in range(len(frame.blocks))]
 
-    values = values_of(frame.V, frame.V.shape[1] - 1)
-    rough, hard = inverses(floats(values))
-    inverse = balls(float_coefficients(rough))
-    inverse[hard] = coefficients_of(solved(values[hard], np.broadcast_to(balls(np.eye(n)), values[hard].shape)))
+    inverse = _inverse(iterate, frame)
     allowed = 2.0 ** -(SLACK_BITS + 2) / (n * sizes @ scales)
     P = [rounded_function(inverse[..., j, i], allowed[:, i] * scales[j], 1 / (units[i] * scales[j])) for j, i in places]
     lost = (np.abs(floats(inverse)).sum(axis=1) / scales[:, None] @ (sizes * scales)).max()
@@ -120,11 +121,20 @@ def rounded_mesh(equations: Equations, iterate: Iterate, budget: Budget, space: 
     return Mesh([MeshChart(piece, V, P, blocks, b, F) for piece, V, P, b, F in pieces], blocks, damped)
 
 
+def _inverse(iterate: Iterate, frame: Frame) -> Fixed:
+    """The coefficients of V⁻¹, to a few digits."""
+    with ctx.workprec(iterate.working_bits(_INVERSE_BITS)):
+        values = values_of(frame.V, frame.V.shape[1] - 1)
+        rough, hard = inverses(floats(values))
+        one = fixed(np.broadcast_to(np.eye(values.shape[-1]), values[hard].shape))
+        return fixed(float_coefficients(rough)).with_part(hard, coefficients_of(fixed(solved(values[hard], one))))
+
+
 def _rounded_damped(iterate: Iterate, budget: Budget, spaces: list[Chebyshev]) -> Damped:
     assert iterate.frame
     d, (b, G, _) = len(iterate.frame.fast_signs), decay_certificate(iterate, 2 * FIRST_DEGREE)
     places, coarse = list(product(range(d), repeat=2)), 1e-3 / (d * d * np.abs(G).max(axis=(1, 2, 3)))
     F = [rounded_function(iterate.frame.F[..., i, j], budget.rates / d, 1) for i, j in places]
-    factor = [rounded_function(balls(G[..., i, j]), coarse, 1) for i, j in places]
-    rate = [f.on(space) for f, space in zip(rounded_function(balls(b), np.full(len(b), 1e-3), 1), spaces, strict=True)]
+    factor = [rounded_function(fixed(G[..., i, j]), coarse, 1) for i, j in places]
+    rate = [f.on(space) for f, space in zip(rounded_function(fixed(b), np.full(len(b), 1e-3), 1), spaces, strict=True)]
     return Damped(iterate.frame.fast_signs, as_matrices(F, spaces, d), rate, as_matrices(factor, spaces, d))

@@ -1,4 +1,4 @@
-"""Chebyshev series on the pieces of a mesh, in float64 and in Arb's numbers.
+"""Chebyshev series on the pieces of a mesh, in float64 and in fixed-point numbers.
 
 An array has the pieces along its first axis, and coefficients or nodes along its second. Node j of a degree K is at
 x = cos(πj/K), so that time rises with j. Derivatives are by a time in which the piece has the length 1.
@@ -7,13 +7,13 @@ x = cos(πj/K), so that time rises with j. Derivatives are by a time in which th
 from functools import cache, lru_cache
 
 import numpy as np
-from flint import arb, arb_mat, ctx, fmpq
+from flint import arb, ctx, fmpq
 from numpy.polynomial import chebyshev
 from numpy.typing import NDArray
 
+from prover.mesh.fixed import Balls, Fixed, applied, fixed, joined
 from prover.search.field import Array
 
-Balls = NDArray[np.object_]
 Mask = NDArray[np.bool_]
 
 
@@ -21,8 +21,8 @@ def balls(values: Array | Balls) -> Balls:
     return np.asarray(np.frompyfunc(arb, 1, 1)(values), dtype=object)
 
 
-def floats(values: Balls) -> Array:
-    return values.astype(float)
+def floats(values: Balls | Fixed) -> Array:
+    return values.floats() if isinstance(values, Fixed) else values.astype(float)
 
 
 @cache
@@ -82,70 +82,72 @@ def tails(coefficients: Array) -> Array:
     return np.asarray(np.abs(coefficients[:, -3:]).max(axis=1))
 
 
-def _applied(matrix: arb_mat, array: Balls) -> Balls:
-    if not array.size:
-        return np.empty((len(array), matrix.nrows(), *array.shape[2:]), dtype=object)
-    moved = np.moveaxis(array, 1, 0)
-    entries = (matrix * arb_mat(len(moved), moved[0].size, moved.ravel().tolist())).mid().entries()
-    result = np.fromiter(entries, object, len(entries)).reshape(matrix.nrows(), *moved.shape[1:])
-    return np.moveaxis(result, 0, 1)
+def _circle(degree: int) -> tuple[Balls, Balls]:
+    """The sines and the cosines of πj/degree, once round."""
+    sines, cosines = np.array([arb.sin_cos_pi_fmpq(fmpq(j, degree)) for j in range(2 * degree)], dtype=object).T
+    return sines, cosines
 
 
-@lru_cache(32)
-def _synthesis(terms: int, degree: int, slopes: bool, bits: int) -> arb_mat:
-    """T_k at the nodes, or its derivative. `bits` is the present precision, which tells the cached matrices apart."""
-    circle = [arb.sin_cos_pi_fmpq(fmpq(j, degree)) for j in range(2 * degree)]
-
-    def entry(j: int, k: int) -> arb:
-        sine, cosine = circle[j * k % (2 * degree)]
-        if not slopes:
-            return cosine
-        return -2 * k * sine / circle[j][0] if 0 < j < degree else arb(2 * k * k * (-1) ** (k if j else 1))
-
-    return arb_mat([[entry(j, k) for k in range(terms)] for j in range(degree + 1)]).mid()
+def _turns(terms: int, degree: int) -> NDArray[np.intp]:
+    return np.asarray(np.outer(np.arange(degree + 1), np.arange(terms)) % (2 * degree))
 
 
 @lru_cache(16)
-def _analysis(degree: int, bits: int) -> arb_mat:
-    weights, cosines = [1, *[2] * (degree - 1), 1], _synthesis(degree + 1, degree, False, bits).tolist()
-    rows = [
-        [cosine * (w * v) for cosine, v in zip(row, weights, strict=True)]
-        for row, w in zip(cosines, weights, strict=True)
-    ]
-    return (arb_mat(rows) / (2 * degree)).mid()
+def _synthesis(terms: int, degree: int, bits: int) -> Fixed:
+    """T_k at the nodes. `bits` is the present precision, which tells the cached matrices apart."""
+    return fixed(_circle(degree)[1])[_turns(terms, degree)]
 
 
 @lru_cache(16)
-def _halving(terms: int, side: int, bits: int) -> arb_mat:
-    """From the coefficients on a piece to those on its first half (side 1) or its second (side -1)."""
-    degree = max(1, terms - 1)
-    angles = [((arb.cos_pi_fmpq(fmpq(j, degree)).mid() + side) / 2).mid().acos() for j in range(degree + 1)]
-    return (_analysis(degree, bits) * arb_mat([[(angle * k).cos() for k in range(terms)] for angle in angles])).mid()
+def _slope_synthesis(terms: int, degree: int, bits: int) -> Fixed:
+    """The derivative of T_k at the nodes."""
+    sines, k = _circle(degree)[0], np.arange(terms, dtype=float)
+    inner = fixed(sines)[_turns(terms, degree)[1:-1]] * fixed(-2 / sines[1:degree, None]) * fixed(k[None])
+    return joined([fixed(-2 * k[None] ** 2), inner, fixed(2 * k[None] ** 2 * (-1) ** k)], 0)
 
 
-def values_of(coefficients: Balls, degree: int) -> Balls:
-    return _applied(_synthesis(coefficients.shape[1], degree, False, ctx.prec), coefficients)
+@lru_cache(16)
+def _analysis(degree: int, bits: int) -> Fixed:
+    ends = np.r_[0.5, np.ones(degree - 1), 0.5]
+    return fixed(_circle(degree)[1] * 2 / degree)[_turns(degree + 1, degree)] * fixed(np.outer(ends, ends))
 
 
-def slopes_of(coefficients: Balls, degree: int) -> Balls:
-    return _applied(_synthesis(coefficients.shape[1], degree, True, ctx.prec), coefficients)
+@lru_cache(16)
+def _halving(terms: int, side: int) -> Fixed:
+    """From the coefficients on a piece to those on its first half (side 1) or its second (side -1).
+
+    Column k has those of T_k((x + side)/2), which are fractions over 4^k."""
+    columns = np.zeros((terms + 1, terms + 2), dtype=object)
+    columns[0, 0], columns[1, :2] = 4**terms, (side * 4**terms // 2, 4**terms // 2)
+    for k in range(1, terms):
+        halves = columns[k] // 2
+        columns[k + 1] = side * columns[k] - columns[k - 1] + np.r_[halves[1:], 0] + np.r_[0, halves[:-1]]
+        columns[k + 1, 1] += halves[0]
+    with ctx.workprec(2 * terms + 2):
+        return fixed(balls(columns[:terms, :terms].T) / 4**terms)
 
 
-def coefficients_of(values: Balls) -> Balls:
-    return _applied(_analysis(values.shape[1] - 1, ctx.prec), values)
+def values_of(coefficients: Fixed, degree: int) -> Fixed:
+    return applied(_synthesis(coefficients.shape[1], degree, ctx.prec), coefficients)
 
 
-def halved(coefficients: Balls, chosen: Mask) -> Balls:
+def slopes_of(coefficients: Fixed, degree: int) -> Fixed:
+    return applied(_slope_synthesis(coefficients.shape[1], degree, ctx.prec), coefficients)
+
+
+def coefficients_of(values: Fixed) -> Fixed:
+    return applied(_analysis(values.shape[1] - 1, ctx.prec), values)
+
+
+def halved(coefficients: Fixed, chosen: Mask) -> Fixed:
     """The same function, with each chosen piece cut in two."""
-    result, first = np.repeat(coefficients, 1 + chosen, axis=0), (np.cumsum(1 + chosen) - 2)[chosen]
-    for offset, side in enumerate((1, -1)):
-        result[first + offset] = _applied(_halving(coefficients.shape[1], side, ctx.prec), coefficients[chosen])
-    return result
+    halves = [applied(_halving(coefficients.shape[1], side), coefficients[chosen]) for side in (1, -1)]
+    result, first = coefficients[np.repeat(np.arange(len(chosen)), 1 + chosen)], (np.cumsum(1 + chosen) - 2)[chosen]
+    return result.with_part(np.r_[first, first + 1], joined(halves, 0))
 
 
-def corrected(coefficients: Balls, change: Array | Balls) -> Balls:
+def corrected(coefficients: Fixed, change: Array | Fixed) -> Fixed:
     """The series plus the one with these values at the nodes, whose degree it takes."""
-    result = coefficients_of(change) if change.dtype == object else balls(float_coefficients(change))  # type: ignore[arg-type]
-    shared = min(result.shape[1], coefficients.shape[1])
-    result[:, :shared] += coefficients[:, :shared]
-    return result
+    added = coefficients_of(change) if isinstance(change, Fixed) else fixed(float_coefficients(change))
+    shared = min(added.shape[1], coefficients.shape[1])
+    return joined([added[:, :shared] + coefficients[:, :shared], added[:, shared:]], 1)

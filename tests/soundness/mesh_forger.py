@@ -21,8 +21,9 @@ from checker.proof.radii import Bounds
 from checker.proof.spectrum import enclose_spectrum, split
 from checker.reading.certificate import EigenClaim
 from prover.claims.encode import encode
+from prover.mesh.fixed import fixed
 from prover.mesh.rounding import as_matrices, on_spaces, rounded_function
-from prover.mesh.spectral import balls, float_coefficients, nodes
+from prover.mesh.spectral import float_coefficients, nodes
 
 TAU = 2 * np.pi
 DEGREE = 24
@@ -55,7 +56,7 @@ def _functions(function, depths, signs=None):
     lengths = 0.5 ** np.array(depths)
     times = (np.cumsum(lengths) - lengths)[:, None] + lengths[:, None] * nodes(DEGREE)
     values = np.array([[np.ravel(function(s)) for s in row] for row in times], dtype=float)
-    coefficients, errors = balls(float_coefficients(values)), np.full(len(depths), 2.0**-44)
+    coefficients, errors = fixed(float_coefficients(values)), np.full(len(depths), 2.0**-44)
     signs = signs or [None] * values.shape[2]
     return [rounded_function(coefficients[..., k], errors, 1, sign) for k, sign in enumerate(signs)]
 
