@@ -166,27 +166,27 @@ def _by_method(
     method: str, request: Request, statement: Statement, field: Field, curve: Curve, patience: float, progress: Progress
 ) -> tuple[bytes, Theorem]:
     """The frame method gives up at once if at 20 digits it would take more seconds than `patience`."""
-    certificate: Certificate
+
+    def check(certificate: Certificate) -> tuple[bytes, Theorem]:
+        progress("checking the certificate")
+        data = encode(certificate)
+        return data, checked(data, progress)
+
     try:
         system = System(statement, DEFAULT_LIMITS) if statement.winding else field.system
         if method == "mesh":
             from prover.mesh.claims import mesh_certificate
 
-            certificate = mesh_certificate(system, field, curve, request.digits, progress)
-        else:
-            progress("computing the Floquet frame")
-            iterate = first_iterate(field, curve, progress)
-            if (seconds := iterate_seconds(system, iterate, min(20, request.digits))) > patience:
-                raise _SlowerThanMesh(
-                    f"the frame has {iterate.length} harmonics in float64, so it would take about {seconds:.0f} s"
-                )
-            if request.galerkin:
-                certificate = galerkin_certificate(system, iterate, request.galerkin, progress)
-            else:
-                certificate = frame_certificate(system, iterate, request.digits, progress)
-        progress("checking the certificate")
-        data = encode(certificate)
-        return data, checked(data, progress)
+            return mesh_certificate(system, field, curve, request.digits, check, progress)
+        progress("computing the Floquet frame")
+        iterate = first_iterate(field, curve, progress)
+        if (seconds := iterate_seconds(system, iterate, min(20, request.digits))) > patience:
+            raise _SlowerThanMesh(
+                f"the frame has {iterate.length} harmonics in float64, so it would take about {seconds:.0f} s"
+            )
+        if request.galerkin:
+            return check(galerkin_certificate(system, iterate, request.galerkin, progress))
+        return check(frame_certificate(system, iterate, request.digits, progress))
     except Refused as error:
         raise NoProof(str(error)) from None
     except (Diverged, np.linalg.LinAlgError):

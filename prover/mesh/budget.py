@@ -1,6 +1,6 @@
 """Float64 estimates of the proof's constants, and from them the accuracy that each piece needs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -22,15 +22,16 @@ _MOST_RISE = 60
 class Budget:
     """The errors that γ̄, V and the rates may have on each piece, in the scaled variables.
 
-    The certificate's columns of V are the iterate's times `scales`."""
+    The certificate's columns of V are the iterate's times `scales`. `curvature` is each piece's share of E1."""
 
     orbit: Array
     frame: Array
     rates: Array
     scales: Array
+    curvature: Array
 
     def tighter(self, bits: float) -> "Budget":
-        return Budget(self.orbit / 2.0**bits, self.frame / 2.0**bits, self.rates / 2.0**bits, self.scales)
+        return replace(self, orbit=self.orbit / 2.0**bits, frame=self.frame / 2.0**bits, rates=self.rates / 2.0**bits)
 
 
 def bits_for(errors: Array) -> int:
@@ -94,7 +95,7 @@ def budget_for(equations: Equations, iterate: Iterate, wanted: int) -> Budget:
         moved = equations.jacobian(iterate, shares, states + step[:, None] * np.eye(n)[k])
         reach = sizes[:, k].sum(axis=1) * equations.units[k] / step[:, k]
         change += np.abs(moved - A).max(axis=1) * reach[:, None, None]
-    E1 = 8 * _norms(P @ (change * per_period + np.abs(A).max(axis=1) * per_period / float(iterate.tau)) @ sizes).max()
+    E1 = 8 * _norms(P @ (change * per_period + np.abs(A).max(axis=1) * per_period / float(iterate.tau)) @ sizes)
 
     K = 8 ** bool(frame.fast_signs) * max(
         (_inverse_bound(rate) for rate in _decaying_rates(iterate, frame, system.trivial)), default=1
@@ -107,10 +108,9 @@ def budget_for(equations: Equations, iterate: Iterate, wanted: int) -> Budget:
         1 / (16 * C * SLACK),
     )
     epsilon = radius / (2 * n * C * SLACK)
-    residual = min(epsilon, 1 / (16 * C * SLACK)) / (max(E1, 1) * C * SLACK)
-    return Budget(
-        residual / magnified, epsilon / (magnified * sizes.max(axis=1).sum(axis=1)), epsilon / _norms(P @ sizes), scales
-    )
+    residual = min(epsilon, 1 / (16 * C * SLACK)) / (max(E1.max(), 1) * C * SLACK)
+    frame_errors = epsilon / (magnified * sizes.max(axis=1).sum(axis=1))
+    return Budget(residual / magnified, frame_errors, epsilon / _norms(P @ sizes), scales, E1)
 
 
 def _norms(matrices: Array) -> Array:

@@ -105,7 +105,7 @@ def fixed(values: Array | Balls) -> Fixed:
     high = (frexp(height)[1] + 1) // WIDTH + 1
     if values.dtype == object:
         return _of_balls(values, max(high, _lowest() + 1))  # type: ignore[arg-type]
-    planes, rest = [], np.ldexp(rough, -WIDTH * high)
+    planes, rest = list[Array](), np.ldexp(rough, -WIDTH * high)
     while len(planes) < _FLOAT_PLANES and (rest.any() or not planes):
         rest *= _BASE
         planes.append(np.rint(rest))
@@ -160,7 +160,7 @@ def _long_axes_last(planes: Array, part: slice) -> Array:
 
 
 def applied(matrix: Fixed, array: Fixed) -> Fixed:
-    """The matrix times the array's second axis. Chebyshev coefficients decay, so a high plane has only the first few."""
+    """The matrix times the array's second axis. Coefficients decay, so a high plane has only the first few."""
     low, rows, rest = _lowest(), matrix.shape[0], (array.shape[0], *array.shape[2:])
     places, parts = [], []
     for place in reversed(range(max(array.low, low - matrix.high), array.high)):

@@ -62,7 +62,11 @@ def frame_step(equations: Equations, iterate: Iterate, kept: int) -> tuple[Itera
     frame = _updated(replace(frame, V=series), [change / lengths for change in changes], system)
     sizes = np.abs(rough_V).max(axis=(1, 2))
     moved = (np.abs(change).max(axis=(1, 2)) / sizes[:, free]).max(initial=0)
-    return replace(iterate, frame=frame), float(moved), (np.abs(floats(series)).max(axis=2) / sizes[:, None]).max(axis=2)
+    return (
+        replace(iterate, frame=frame),
+        float(moved),
+        (np.abs(floats(series)).max(axis=2) / sizes[:, None]).max(axis=2),
+    )
 
 
 def inverses(V: Array) -> tuple[Array, Mask]:
