@@ -45,7 +45,7 @@ class _SlowerThanMesh(NoProof):
 def prove_request(request: Request, progress: Progress) -> tuple[bytes, Theorem]:
     """Where several orbits would answer the request, one whose proof fails is not the end."""
     failures = []
-    for curve in orbits(request, progress):
+    for curve in orbits(request, progress, off_the_branch=not request.pointed):
         try:
             return certify(request, curve, progress)
         except PartlyProved:
@@ -60,8 +60,10 @@ def locate(request: Request, progress: Progress) -> Curve:
     return next(orbits(request, progress))
 
 
-def orbits(request: Request, progress: Progress) -> Iterator[Curve]:
-    """The orbits that would answer the request, the best first. There is at least one, or NoProof is raised."""
+def orbits(request: Request, progress: Progress, off_the_branch: bool = False) -> Iterator[Curve]:
+    """The orbits that would answer the request, the best first. There is at least one, or NoProof is raised.
+
+    A sweep or an interval must keep to one branch, and so does not set `off_the_branch`."""
     model, field = request.model, _field(request.model.statement)
     if request.galerkin:
         request.galerkin.validate(field.system)
@@ -80,7 +82,12 @@ def orbits(request: Request, progress: Progress) -> Iterator[Curve]:
     else:
         try:
             yield from candidates(model, field, progress)
-        except NoProof:
+        except NoProof as refusal:
+            if off_the_branch and model.hopf and model.start is None:
+                from prover.search.short import beyond_the_branch
+
+                yield from beyond_the_branch(model, field, refusal, progress)
+                return
             if not (followed := _followed_from_origin(request, progress)):
                 raise
             yield followed

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Mapping, Sequence, Sized
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from flint import fmpq
@@ -59,6 +59,7 @@ class Request:
     interval: Interval | None = None  # one proof for all of it
     sweep: tuple[Interval, int] | None = None  # a proof at each of so many values
     time_limit: float | None = None  # in seconds; None asks for the default
+    pointed: bool = field(default=False, repr=False)  # whether an option chooses the orbit
 
 
 def make_request(system: Any, parameters: Mapping[str, Any], **keywords: Any) -> Request:
@@ -90,6 +91,7 @@ def make_request(system: Any, parameters: Mapping[str, Any], **keywords: Any) ->
         interval=None if count else interval,
         sweep=(interval, count) if interval and count else None,
         time_limit=None if options.time_limit is None else _seconds(options.time_limit),
+        pointed=bool(pointers),
     )
     _require_compatible(request)
     return request

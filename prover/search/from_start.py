@@ -36,7 +36,7 @@ def orbits_from(model: Model, field: Field, start: Array, progress: Progress, tr
             search = _in_family if field.levels else _autonomous
             curve = _starting_nearest(field, search(model, field, start, progress), start)
     except Unsettled as chaos:
-        yield from _shortest_first(chaos, start, progress)
+        yield from shortest_first(chaos, start, progress)
     except NoProof as error:
         if isinstance(error, NotIsolated) or (repelling := _repelling(field, start, progress)) is None:
             raise
@@ -75,7 +75,8 @@ def _starting_nearest(field: Field, curve: Curve, point: Array) -> Curve:
     return curve
 
 
-def _shortest_first(chaos: Unsettled, start: Array, progress: Progress) -> Iterator[Curve]:
+def shortest_first(chaos: Unsettled, start: Array, progress: Progress) -> Iterator[Curve]:
+    """A few short orbits in the chaos, with a note that says so."""
     field, search = chaos.arc.field, Recurrences(chaos.arc, progress)
     if not (given := search.shortest(1)):
         raise search.refusal or chaos.without_orbit(search.tried)

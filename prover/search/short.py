@@ -1,6 +1,7 @@
 """Distinct short periodic orbits on the attractor that a model's start leads to."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
@@ -10,8 +11,10 @@ from prover.progress import Progress
 from prover.search.attractor import Unsettled, settle
 from prover.search.branches import equilibrium
 from prover.search.curve import Curve
+from prover.search.diagnosis import point_text
 from prover.search.families import choice_text, onto_levels
 from prover.search.field import Array, Field
+from prover.search.from_start import shortest_first
 from prover.search.recurrence import Recurrences
 from prover.search.strategy import missing_start, usable_start
 
@@ -40,6 +43,25 @@ def short_orbits(model: Model, field: Field, count: int, progress: Progress) -> 
             progress("note: the trajectory settles on a stable periodic orbit, which is the whole attractor")
             return [stable]
     raise failures[0]
+
+
+def beyond_the_branch(model: Model, field: Field, refusal: NoProof, progress: Progress) -> Iterator[Curve]:
+    """Where the model's Hopf branch has no orbit, those of the attractor beside its equilibrium, or the refusal."""
+    note = f"note: {str(refusal).partition(': ')[0].partition('; ')[0]}, so the attractor was searched"
+    with suppress(NoProof):
+        for start in _starts(model, field):
+            try:
+                stable = settle(field, start, progress)
+            except Unsettled as chaos:
+                progress(note)
+                yield from shortest_first(chaos, start, progress)
+                return
+            except NoProof:
+                continue
+            progress(f"{note}. The trajectory from {point_text(start)} settles on this orbit")
+            yield stable
+            return
+    raise refusal
 
 
 def _starts(model: Model, field: Field) -> Iterator[Array]:

@@ -107,6 +107,15 @@ def test_a_dask_cluster_survives_a_killed_worker(tmp_path):
     assert run("check", "out", cwd=tmp_path).stdout.count("PROVED") == 6
 
 
+def test_short_orbits_are_proved_on_a_dask_cluster_and_kept_without_it(tmp_path):
+    arguments = ["prove", "lorenz", "--rho", 28, "--orbits", 2, "--digits", 8, "-o", "out"]
+    with LocalCluster(n_workers=2, threads_per_worker=1, local_directory=tmp_path, **LOOPBACK) as cluster:
+        result = run(*arguments, "--scheduler", cluster.scheduler_address, cwd=tmp_path)
+        assert cluster.scheduler.n_tasks >= 2
+    assert result.returncode == 0 and "2 proved" in result.stdout and "period-1.558652" in result.stdout
+    assert "0 proved, 2 kept" in run(*arguments, cwd=tmp_path).stdout
+
+
 def certificates(folder):
     return {path.name: path.read_bytes() for path in folder.glob("*.msgpack")}
 

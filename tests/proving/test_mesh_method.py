@@ -1,11 +1,15 @@
 """The mesh method proves the frame method's theorem, and stiff orbits whose answers are known."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from flint import acb, arb
 from proofs import as_json, assert_encloses, assert_valid, figure
 
 import prover
+from prover.mesh.draft import Draft
+from prover.mesh.sample import SampledOrbit
 
 CIRCLE = {"x": "x - y - x*(x^2 + y^2)", "y": "x + y - y*(x^2 + y^2)"}
 
@@ -45,6 +49,23 @@ def test_mesh_and_frame_enclose_the_same(name):
         assert a.exponent.overlaps(b.exponent)
     assert prover.Solution(mesh).Q("0.7").overlaps(prover.Solution(frame).Q("0.7"))
     assert_valid(as_json(certificate), "certificate")
+
+
+@pytest.mark.parametrize(("understated", "checks"), [(1, 1), (100, 2), (10**6, 2)], ids=["typical", "tight", "false"])
+def test_bounds_that_a_sample_understates_are_computed_on_every_piece(understated, checks, monkeypatch):
+    true_bounds = Draft.bounds
+
+    def bounds(draft, orbit):
+        found = true_bounds(draft, orbit)
+        factor = understated if isinstance(orbit, SampledOrbit) else 1
+        return replace(found, bounds=replace(found.bounds, Y=found.bounds.Y / factor))
+
+    monkeypatch.setattr(Draft, "bounds", bounds)
+    lines = []
+    theorem = prover.prove("vanderpol", mu=3, method="mesh", progress=lines.append).theorem
+    assert lines.count("checking the certificate") == checks
+    (Y,) = (each for each in theorem.inequalities if (each.condition, each.name) == ("O2", "Y"))
+    assert 64 * Y.value < Y.bound
 
 
 def test_a_mild_orbit_gets_a_frame_and_a_stiff_one_a_mesh():

@@ -46,7 +46,7 @@ def test_the_same_request_writes_the_same_bytes_however_it_is_spelt(tmp_path):
     ("arguments", "status", "message"),
     [
         ("lorenz --rho 10", 1, "does not reach rho = 10: it stops near 13.9"),
-        ("lorenz --rho 30", 1, "Try a smaller rho"),
+        ("lorenz --rho 30 --around left", 1, "Try a smaller rho"),
         ("lorentz", 2, "lorenz"),
         ("lorenz --roh 18", 2, "rho"),
         ("lorenz --rho 18,08", 2, "18.08"),

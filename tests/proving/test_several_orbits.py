@@ -30,6 +30,17 @@ def test_the_shortest_lorenz_orbits_and_a_rerun(tmp_path):
     assert "0 proved, 3 kept" in run(*command, cwd=tmp_path).stdout
 
 
+@pytest.mark.parametrize(
+    ("rho", "period", "said"), [(28, 1.558652, "shortest periodic orbit that was found"), (160, 1.152949, "settles on")]
+)
+def test_beyond_its_hopf_branch_a_system_gets_an_orbit_of_its_attractor(rho, period, said):
+    lines = []
+    theorem = floqcert.prove("lorenz", rho=rho, digits=8, progress=lines.append).theorem
+    notes = " ".join(line for line in lines if line.startswith("note:"))
+    assert float(theorem.period) == pytest.approx(period, abs=1e-6)
+    assert f"does not reach rho = {rho}" in notes and said in notes
+
+
 def test_one_orbit_found_twice_counts_once(tmp_path, monkeypatch, capsys):
     curves = [locate(make_request("lorenz", {"rho": 28}, word=word), print) for word in ("LR", "RL")]
     monkeypatch.setattr(orbits, "short_orbits", lambda *_: curves)
