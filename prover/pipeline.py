@@ -36,6 +36,8 @@ from prover.search.words import orbit_of_word, same_cycle, word_of
 # The frame method is tried first if at 20 digits it should take less than this or than the mesh method, and at all
 # below the second.
 _QUICK_SECONDS, _BEARABLE_SECONDS = 10, 300
+# One series holds the reciprocal of a divisor that falls to this share of its size only at a far higher cost.
+_STEEP_DIVISOR = 1e-5
 
 
 class _SlowerThanMesh(NoProof):
@@ -158,7 +160,8 @@ def _methods(request: Request, field: Field, curve: Curve) -> list[str]:
     if request.word or request.digits > MOST_MESH_DIGITS:
         return ["frame"]
     seconds = frame_seconds(field, curve, min(20, request.digits))
-    if seconds < _frame_budget(field, curve):
+    divisor = field.smallest_divisor(curve.times, curve.values)
+    if seconds < _frame_budget(field, curve) and not (divisor and divisor[1] < _STEEP_DIVISOR):
         return ["frame", "mesh"]
     return ["mesh", "frame"] if seconds < _BEARABLE_SECONDS else ["mesh"]
 
@@ -166,7 +169,7 @@ def _methods(request: Request, field: Field, curve: Curve) -> list[str]:
 def _frame_budget(field: Field, curve: Curve) -> float:
     """The seconds below which the frame method is the choice: a quick proof's, or most of the mesh method's."""
     pieces, divisors = max(16, 0.7 * curve.intervals), len(field.system.algebra.divisors)
-    return max(_QUICK_SECONDS, 0.003 * pieces * field.n**2 * min(3, 1 + divisors / 5))
+    return max(_QUICK_SECONDS, 0.002 * pieces * field.n**2 * min(3, 1 + divisors / 5))
 
 
 def _by_method(

@@ -96,6 +96,7 @@ def budget_for(equations: Equations, iterate: Iterate, wanted: int) -> Budget:
         reach = sizes[:, k].sum(axis=1) * equations.units[k] / step[:, k]
         change += np.abs(moved - A).max(axis=1) * reach[:, None, None]
     E1 = 8 * _norms(P @ (change * per_period + np.abs(A).max(axis=1) * per_period / float(iterate.tau)) @ sizes)
+    E1 *= equations.divisor_ranges(iterate, states) ** 2.5  # what balls of series lose, as measured
 
     K = 8 ** bool(frame.fast_signs) * max(
         (_inverse_bound(rate) for rate in _decaying_rates(iterate, frame, system.trivial)), default=1

@@ -10,6 +10,7 @@ from checker import Theorem
 from checker.conditions import NotProved
 from checker.language.system import System
 from checker.mesh.certificate import MeshCertificate
+from checker.proof.orbit import OrbitBounds
 from prover.claims.slack import TooCoarse
 from prover.errors import NoProof
 from prover.mesh import MOST_DIGITS
@@ -30,6 +31,11 @@ _ATTEMPTS = 4
 
 # From a certificate to its bytes, and what the checker makes of them.
 Checker = Callable[[MeshCertificate], tuple[bytes, Theorem]]
+
+
+class _FewDigits(Exception):
+    def __init__(self, bits: int) -> None:
+        self.bits = bits
 
 
 def mesh_certificate(
@@ -95,30 +101,37 @@ def _certified(
         try:
             budget = budget_for(equations, iterate, wanted).tighter(budget_bits)
             draft = drafted(system, equations, iterate, budget, 1.15 + attempt / 4)
-            if not attempt and (proved := _from_sample(draft, budget, wanted, check)):
-                return proved
-            certificate, short = completed(draft, draft.bounds(draft.orbit) if draft.orbit else None, wanted)
+            return _proved(draft, budget, wanted, bool(system.statement.uncertainty and attempt), check)
+        except _FewDigits as error:
+            short, failure = (
+                error.bits,
+                f"the enclosures are {error.bits * 3 // 10 + 1} digits short of those asked for",
+            )
         except TooCoarse as error:
             short, failure = 40, str(error)
         except NotProved as error:
             if error.condition[0] != "S" and error.condition not in ("A4", "V2"):
                 raise
             short, failure = wanted if error.condition[0] == "S" else 20, str(error)
-        else:
-            if short <= 0 or (system.statement.uncertainty and attempt):
-                return check(certificate)
-            failure = f"the enclosures are {short * 3 // 10 + 1} digits short of those asked for"
         budget_bits += min(short, 2 * wanted) + 8
     digits = max(iterate.orbit_bits, iterate.frame_bits) * 3 // 10
     raise Stuck(f"the bounds do not close with {digits} digits on {len(iterate.depths)} pieces: {failure}")
 
 
-def _from_sample(draft: Draft, budget: Budget, wanted: int, check: Checker) -> tuple[bytes, Theorem] | None:
-    """The bounds take as long as the check that follows them, so they are first guessed."""
-    if draft.orbit:
-        computed = draft.bounds(sampled(draft.orbit, budget))
+def _proved(draft: Draft, budget: Budget, wanted: int, any_digits: bool, check: Checker) -> tuple[bytes, Theorem]:
+    """The orbit's bounds take as long as the check that follows them, so they are first guessed from a sample."""
+
+    def claims(computed: OrbitBounds | None) -> MeshCertificate:
         certificate, short = completed(draft, computed, wanted)
-        with suppress(NotProved):
-            if short <= 0 and was_typical(computed.bounds, (proved := check(certificate))[1]):
-                return proved
-    return None
+        if short > 0 and not any_digits:
+            raise _FewDigits(short)
+        return certificate
+
+    if not draft.orbit:
+        return check(claims(None))
+    guess = draft.bounds(sampled(draft.orbit, budget))
+    certificate = claims(guess)
+    with suppress(NotProved):
+        if was_typical(guess.bounds, (proved := check(certificate))[1]):
+            return proved
+    return check(claims(draft.bounds(draft.orbit)))

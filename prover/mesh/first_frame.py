@@ -116,7 +116,10 @@ def _unresolved(V: Array) -> Mask:
     V = V / np.abs(V).max(axis=(1, 2), keepdims=True)
     P = np.linalg.inv(V)
     _require_apart(np.abs(P).max())
-    V_tails, P_sizes = tails(float_coefficients(V)), np.abs(P).max(axis=1)
+    coefficients, P_sizes = float_coefficients(V), np.abs(P).max(axis=1)
+    V_tails = tails(coefficients)
+    # Small coefficients that have stopped falling are rounding, which halving only makes worse.
+    V_tails[(V_tails < 1e-8) & (tails(coefficients[:, : -FIRST_DEGREE // 3]) < 30 * V_tails)] = 0
     P_tails = tails(float_coefficients(P)).max(axis=2) / P_sizes.max(axis=2)
     in_frame = (P_sizes @ V_tails).max(axis=(1, 2))
     return np.asarray((V_tails.max(axis=(1, 2)) > 1e-4) | (in_frame > 1e-3) | (P_tails.max(axis=1) > 1e-3))

@@ -45,18 +45,19 @@ class Fixed:
     def __getitem__(self, index: Any) -> "Fixed":
         return Fixed(self.planes[(slice(None), *np.index_exp[index])], self.low)
 
-    def __neg__(self) -> "Fixed":
-        return Fixed(-self.planes, self.low)
-
     def __add__(self, other: "Fixed") -> "Fixed":
-        low, high = min(self.low, other.low), max(self.high, other.high) + 1
-        total = np.zeros((high - low, *np.broadcast_shapes(self.shape, other.shape)))
-        for term in (self, other):
-            total[term.low - low : term.high - low] += term.planes
-        return _carried(total, low)
+        return self._sum(other, np.add)
 
     def __sub__(self, other: "Fixed") -> "Fixed":
-        return self + -other
+        return self._sum(other, np.subtract)
+
+    def _sum(self, other: "Fixed", operation: np.ufunc) -> "Fixed":
+        low, high = min(self.low, other.low), max(self.high, other.high) + 1
+        total = np.zeros((high - low, *np.broadcast_shapes(self.shape, other.shape)))
+        total[self.low - low : self.high - low] = self.planes
+        shared = total[other.low - low : other.high - low]
+        operation(shared, other.planes, out=shared)
+        return _carried(total, low)
 
     def __mul__(self, other: "Fixed") -> "Fixed":
         return dot([(self, other)])
@@ -130,7 +131,12 @@ def _of_balls(values: Balls, high: int) -> Fixed:
 def joined(arrays: Sequence[Fixed], axis: int) -> Fixed:
     """As np.concatenate."""
     low, high = min(array.low for array in arrays), max(array.high for array in arrays)
-    return Fixed(np.concatenate([array.between(low, high) for array in arrays], axis + (axis >= 0)), low)
+    ends, shape = np.cumsum([array.shape[axis] for array in arrays]), list(arrays[0].shape)
+    shape[axis] = ends[-1]
+    planes = np.zeros((high - low, *shape))
+    for array, part in zip(arrays, np.split(planes, ends[:-1], axis + (axis >= 0)), strict=True):
+        part[array.low - low : array.high - low] = array.planes
+    return Fixed(planes, low)
 
 
 def dot(pairs: Sequence[tuple[Fixed, Fixed]]) -> Fixed:

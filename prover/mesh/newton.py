@@ -101,10 +101,15 @@ def _times_jacobian(equations: Equations, iterate: Iterate, theta: Balls | arb, 
     system, units = equations.field.system, equations.units
     tau = iterate.tau if system.free_period else equations.constant(system.period)
     places = [(i, l) for i, row in enumerate(system.jacobian) for l, entry in enumerate(row) if entry or i == l]
-    scales = balls(np.outer(iterate.lengths, [units[l] / units[i] for i, l in places])) * tau
-    A = fixed(equations.exactly([system.jacobian[i][l] for i, l in places], theta, y) * scales[:, None])
-    terms = [[(A[..., k, None], V[:, :, l]) for k, (i, l) in enumerate(places) if i == row] for row in range(system.n)]
-    return joined([dot(row)[:, :, None] for row in terms], 2)
+    A = {}
+    for varies in (True, False):  # most of the time goes into Arb's numbers, so a constant is one for each piece
+        own = [(i, l) for i, l in places if varies == any(monomial for monomial, _ in system.jacobian[i][l])]
+        scales = balls(np.outer(iterate.lengths, [units[l] / units[i] for i, l in own]))[:, None] * tau
+        entries = [system.jacobian[i][l] for i, l in own]
+        values = fixed(equations.exactly(entries, *((theta, y) if varies else (arb(0), y[:1, :1]))) * scales)
+        A |= {place: values[..., k, None] for k, place in enumerate(own)}
+    rows = [dot([(A[i, l], V[:, :, l]) for i, l in places if i == row]) for row in range(system.n)]
+    return joined([row[:, :, None] for row in rows], 2)
 
 
 def _gauge(frame: Frame, p: int, V: Fixed, change: Array) -> Array:

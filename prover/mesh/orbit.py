@@ -27,6 +27,8 @@ from prover.search.field import Array
 
 # Collocation follows a growth by e to this power across one piece.
 _MOST_GROWTH = 10
+# Balls of series overstate the field's curvature by about the cube of a divisor's range on one piece.
+_MOST_RANGE = 32
 
 
 def first_orbit(equations: Equations) -> Iterate:
@@ -39,7 +41,7 @@ def first_orbit(equations: Equations) -> Iterate:
         states = curve(equations.times(iterate, shares))
         blur = 1e-15 / iterate.lengths[:, None]  # what the rounding of the times does, as a share of a piece
         rough = (tails(float_coefficients(states)) > 1e-7 * equations.units + blur * np.ptp(states, axis=1)).any(axis=1)
-        rough |= _rough_atoms(equations, iterate, states)
+        rough |= _rough_atoms(equations, iterate, states) | (equations.divisor_ranges(iterate, states) > _MOST_RANGE)
         if not system.linear:
             rough |= np.minimum(*_growth_and_decay(equations.jacobian(iterate, shares, states))) > _MOST_GROWTH
         if not rough.any():
