@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from prover.claims.slack import SLACK
+from prover.mesh.curvature import jacobian_changes
 from prover.mesh.equations import Equations
 from prover.mesh.iterate import FIRST_DEGREE, Frame, Iterate, Stuck
 from prover.mesh.newton import inverses
@@ -16,6 +17,8 @@ from prover.search.field import Array
 _PIECE_RISE = 5
 # Past a rise of this size, Newton's method cannot start from a float64 frame.
 _MOST_RISE = 60
+# Halving a few pieces is cheaper than the digits that make up for more than this.
+_MOST_OVERSTATED = 64
 
 
 @dataclass(frozen=True)
@@ -59,59 +62,67 @@ def rise_of(integrals: Array, highs: Array) -> float:
     return float((beta - np.minimum.accumulate(beta) + np.tile(highs, 2)).max())
 
 
+class _Sizes:
+    """On each piece, the largest moduli of the entries of the certificate's V, of its inverse P, and of A."""
+
+    def __init__(self, equations: Equations, iterate: Iterate, frame: Frame) -> None:
+        system, self._equations, self._iterate = equations.field.system, equations, iterate
+        V, self.scales = float_values(floats(frame.V), FIRST_DEGREE), np.ones(system.n)
+        if system.flows:  # the other columns get the geometric mean of the first one's lengths
+            speeds = np.abs(V[..., 0]).max(axis=2)
+            self.scales[system.trivial :] = 2 ** np.round(np.log2(speeds.min() * speeds.max()) / 2)
+        V = V * self.scales
+        inverse, self._states = np.linalg.inv(V), float_values(floats(iterate.gamma), FIRST_DEGREE)
+        self.V, self.P = np.abs(V).max(axis=1), np.abs(inverse).max(axis=1)
+        self.first_condition = np.abs(V[0, 0]).sum(axis=1).max() * np.abs(inverse[0, 0]).sum(axis=1).max()
+        A = equations.jacobian(iterate, nodes(FIRST_DEGREE), self._states)
+        self.A = np.abs(A).max(axis=1) / iterate.lengths[:, None, None]
+
+    def curvature(self, sharp: bool = False) -> Array:
+        """E1 on each piece."""
+        change = jacobian_changes(self._equations, self._iterate, self._states, self.V.sum(axis=2), sharp)
+        return 8 * _norms(self.P @ (change + self.A / float(self._iterate.tau)) @ self.V)
+
+
 def loose_pieces(equations: Equations, iterate: Iterate) -> Mask:
-    """Where a bound on a rate is much above its integral, or V⁻¹ is too rough for a short polynomial."""
+    """Where a bound on a rate is much above its integral, V⁻¹ is too rough for a short polynomial, or the bound on
+    the field's curvature is far too high."""
     assert iterate.frame
     rates = _decaying_rates(iterate, iterate.frame, equations.field.system.trivial)
     rise = max((rise_of(_integrals(rate), 0 * rate[:, 0]) for rate in rates), default=0)
     if rise > _MOST_RISE:
         raise Stuck(f"two Floquet bundles change places for a while, by a factor of e^{rise:.0f}")
-    P = inverses(float_values(floats(iterate.frame.V), FIRST_DEGREE))[0]
+    P, sizes = (
+        inverses(float_values(floats(iterate.frame.V), FIRST_DEGREE))[0],
+        _Sizes(equations, iterate, iterate.frame),
+    )
     rough = (tails(float_coefficients(P)).max(axis=2) > 1e-6 * np.abs(P).max(axis=(1, 3))).any(axis=1)
-    return np.asarray(np.any([rough, *(_highs(rate) > _PIECE_RISE for rate in rates)], axis=0))
+    steep = sizes.curvature() > _MOST_OVERSTATED * sizes.curvature(sharp=True).max()
+    return np.asarray(np.any([rough, steep, *(_highs(rate) > _PIECE_RISE for rate in rates)], axis=0))
 
 
 def budget_for(equations: Equations, iterate: Iterate, wanted: int) -> Budget:
     """For results with so many correct bits. This follows the checker's bounds, with the claims' slack."""
-    system, frame, shares, n = equations.field.system, iterate.frame, nodes(FIRST_DEGREE), equations.field.n
+    system, frame, n = equations.field.system, iterate.frame, equations.field.n
     assert frame
-    V, scales = float_values(floats(frame.V), FIRST_DEGREE), np.ones(n)
-    if system.flows:  # the other columns get the geometric mean of the first one's lengths
-        speeds = np.abs(V[..., 0]).max(axis=2)
-        scales[system.trivial :] = 2 ** np.round(np.log2(speeds.min() * speeds.max()) / 2)
-    V = V * scales
-    inverse = np.linalg.inv(V)
-    P, sizes = np.abs(inverse).max(axis=1), np.abs(V).max(axis=1)
-    states, per_period = float_values(floats(iterate.gamma), FIRST_DEGREE), 1 / iterate.lengths[:, None, None]
-    A = equations.jacobian(iterate, shares, states)
-    rates = np.abs(floats(frame.rates)).sum(axis=1).max(axis=1, initial=0)[:, None, None]
-    magnified = _norms(P @ (np.abs(A).max(axis=1) * per_period + np.eye(n) * (8000 * per_period + rates)))
-
-    change, step = (
-        np.zeros_like(P),
-        1e-6 * np.minimum(equations.units, np.abs(states).max(axis=1) + 1e-6 * equations.units),
-    )
-    for k in range(0 if system.linear else n):
-        moved = equations.jacobian(iterate, shares, states + step[:, None] * np.eye(n)[k])
-        reach = sizes[:, k].sum(axis=1) * equations.units[k] / step[:, k]
-        change += np.abs(moved - A).max(axis=1) * reach[:, None, None]
-    E1 = 8 * _norms(P @ (change * per_period + np.abs(A).max(axis=1) * per_period / float(iterate.tau)) @ sizes)
-    E1 *= equations.divisor_ranges(iterate, states) ** 2.5  # what balls of series lose, as measured
+    sizes = _Sizes(equations, iterate, frame)
+    rates = np.abs(floats(frame.rates)).sum(axis=1).max(axis=1, initial=0)
+    magnified = _norms(sizes.P @ (sizes.A + np.eye(n) * (8000 / iterate.lengths + rates)[:, None, None]))
+    E1 = sizes.curvature()
 
     K = 8 ** bool(frame.fast_signs) * max(
         (_inverse_bound(rate) for rate in _decaying_rates(iterate, frame, system.trivial)), default=1
     )
     largest = max(part.stop - part.start for part in frame.slices)
     C = 4 * K * largest**2 * (1 + max(np.abs(floats(np.array(b.N.entries()))).max() for b in frame.blocks)) ** 2
-    at_start = np.abs(V[0, 0]).sum(axis=1).max() * np.abs(inverse[0, 0]).sum(axis=1).max()
     radius = min(
-        2.0**-wanted / (4 * n * max(n * at_start * np.ptp(np.log2(equations.units)).clip(1), SLACK)),
+        2.0**-wanted / (4 * n * max(n * sizes.first_condition * np.ptp(np.log2(equations.units)).clip(1), SLACK)),
         1 / (16 * C * SLACK),
     )
     epsilon = radius / (2 * n * C * SLACK)
     residual = min(epsilon, 1 / (16 * C * SLACK)) / (max(E1.max(), 1) * C * SLACK)
-    frame_errors = epsilon / (magnified * sizes.max(axis=1).sum(axis=1))
-    return Budget(residual / magnified, frame_errors, epsilon / _norms(P @ sizes), scales, E1)
+    frame_errors = epsilon / (magnified * sizes.V.max(axis=1).sum(axis=1))
+    return Budget(residual / magnified, frame_errors, epsilon / _norms(sizes.P @ sizes.V), sizes.scales, E1)
 
 
 def _norms(matrices: Array) -> Array:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from flint import arb, fmpq
 
-from checker.language.algebra import Expression, symbol
+from checker.language.algebra import Expression
 from prover.base_point import base_planes
 from prover.compiled import BALLS, compiled
 from prover.mesh.fixed import Balls
@@ -72,14 +72,6 @@ class Equations:
         """In the scaled variables, and by a time in which each piece has the length 1."""
         scaled = self.field.jacobian(self.times(iterate, shares), states) * self.units / self.units[:, None]
         return np.asarray(scaled * (iterate.lengths * float(iterate.tau))[:, None, None, None])
-
-    def divisor_ranges(self, iterate: Iterate, states: Array) -> Array:
-        """On each piece, the largest factor by which a divisor varies. The states are those at its nodes."""
-        system, theta = self.field.system, self.times(iterate, nodes(states.shape[1] - 1)) * self.field.omega
-        with np.errstate(all="ignore"):
-            found = compiled(system, list(map(symbol, system.algebra.divisors)))(theta, np.moveaxis(states, -1, 0))
-            sizes = np.abs([np.broadcast_to(value, theta.shape) for value in [1, *found]])
-            return np.asarray((sizes.max(axis=2) / sizes.min(axis=2)).max(axis=0))
 
     def jacobian_at_nodes(self, iterate: Iterate, degree: int) -> Array:
         return self.jacobian(iterate, nodes(degree), float_values(floats(iterate.gamma), degree))

@@ -27,8 +27,8 @@ from prover.search.field import Array
 
 # Collocation follows a growth by e to this power across one piece.
 _MOST_GROWTH = 10
-# Balls of series overstate the field's curvature by about the cube of a divisor's range on one piece.
-_MOST_RANGE = 32
+# A reciprocal loses as many bits as its divisor spans on the piece, and the guard bits must cover them.
+_MOST_RANGE = 2**20
 
 
 def first_orbit(equations: Equations) -> Iterate:
@@ -41,7 +41,7 @@ def first_orbit(equations: Equations) -> Iterate:
         states = curve(equations.times(iterate, shares))
         blur = 1e-15 / iterate.lengths[:, None]  # what the rounding of the times does, as a share of a piece
         rough = (tails(float_coefficients(states)) > 1e-7 * equations.units + blur * np.ptp(states, axis=1)).any(axis=1)
-        rough |= _rough_atoms(equations, iterate, states) | (equations.divisor_ranges(iterate, states) > _MOST_RANGE)
+        rough |= _rough_atoms(equations, iterate, states)
         if not system.linear:
             rough |= np.minimum(*_growth_and_decay(equations.jacobian(iterate, shares, states))) > _MOST_GROWTH
         if not rough.any():
@@ -70,7 +70,8 @@ def _rough_atoms(equations: Equations, iterate: Iterate, states: Array) -> Mask:
         rough = tails(float_coefficients(values)) > (
             1e-6 + 1e-14 / iterate.lengths[:, None]
         ) * sizes + 1e-9 * np.median(sizes, axis=0)
-    return np.asarray(rough.any(axis=1))
+        steep = (sizes > _MOST_RANGE * np.abs(values).min(axis=1))[:, len(functions) :]
+    return np.asarray(rough.any(axis=1) | steep.any(axis=1))
 
 
 def _growth_and_decay(A: Array) -> tuple[Array, Array]:
