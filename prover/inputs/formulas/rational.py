@@ -3,6 +3,7 @@
 The unknowns are the names, and the calls of functions. Nothing is assumed of a function, but that exp(-u) = 1/exp(u).
 """
 
+from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
@@ -146,15 +147,22 @@ class Quotients:
 
     def exponential_terms(self, polynomial: fmpq_mpoly) -> list[tuple[Quotient, Quotient, Quotient]]:
         """The polynomial as a sum of terms A·e^p with distinct p, each given as p, A and e^p."""
-        groups: list[list[Quotient]] = []
+        degrees = polynomial.degrees()
+        exponentials = [i for i, unknown in enumerate(self.unknowns) if unknown.head == "exp" and degrees[i] > 0]
+        if not exponentials and not polynomial.is_zero():
+            return [(Quotient.of(0), Quotient.of(polynomial), Quotient.of(1))]
+        # Sorted before any arithmetic on quotients, which is slow, and there may be thousands of terms.
+        alike: dict[tuple[int, ...], dict[tuple[int, ...], fmpq]] = defaultdict(dict)
         for powers, coefficient in polynomial.terms():
-            exponent, factor, exponential = Quotient.of(0), Quotient.of(coefficient), Quotient.of(1)
-            for i, (unknown, n) in enumerate(zip(self.unknowns, powers, strict=False)):
-                if n and unknown.head == "exp":
-                    exponent += unknown.arguments[0] * Quotient.of(int(n))
+            alike[tuple(int(powers[i]) for i in exponentials)][powers] = coefficient
+        groups: list[list[Quotient]] = []
+        for counts, terms in alike.items():
+            exponent, exponential = Quotient.of(0), Quotient.of(1)
+            for i, n in zip(exponentials, counts, strict=True):
+                if n:
+                    exponent += self.unknowns[i].arguments[0] * Quotient.of(n)
                     exponential *= Quotient.of(_CONTEXT.gen(i) ** n)
-                elif n:
-                    factor *= Quotient.of(_CONTEXT.gen(i) ** n)
+            factor = Quotient.of(_CONTEXT.from_dict(terms), exponential.above)
             if group := next((group for group in groups if group[0] == exponent), None):
                 group[1] += factor
             else:

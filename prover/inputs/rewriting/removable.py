@@ -19,6 +19,7 @@ from prover.inputs.formulas.tree import (
     grouped,
     make,
     mapped,
+    names_in,
     negated,
     number,
     power,
@@ -50,7 +51,7 @@ class Removal:
         self.splits: dict[Node, Split | None] = {}
 
     def rewritten(self, node: Node) -> Node:
-        if not node.parts or not any(map(_is_exponential, walk(node, self.definitions))):
+        if not node.parts or not self._has_exponential(node):
             return node
         node = mapped(node, self.rewritten)
         with suppress(Intractable):
@@ -59,6 +60,14 @@ class Removal:
             if node.head == "+":
                 return self._over_common_denominators(node)
         return node
+
+    def _has_exponential(self, node: Node) -> bool:
+        """A Hill function is none: multiplying its sums out would take long and find nothing."""
+        return any(
+            part.head in ("exp", "sinh", "tanh")
+            or (part.head == "^" and any(x in self.algebra.moving for x in names_in(part.parts[1], self.definitions)))
+            for part in walk(node, self.definitions)
+        )
 
     def _opened(self, node: Node) -> Node:
         while (node := bare(node)).text in self.definitions:
@@ -138,7 +147,7 @@ class Removal:
                 )
             below = grouped(total([make("exp", double), ONE]))  # tanh u = 2u·exprel(2u)/(e^2u + 1)
             return Split(self.algebra(u), Quotient.of(2), ((make("exprel", double), 1), (below, -1)))
-        if node.head != "+" or not any(map(_is_exponential, walk(node, self.definitions))):
+        if node.head != "+" or not self._has_exponential(node):
             return None
         value = self.algebra(node)
         terms = self.algebra.exponential_terms(value.above)
@@ -183,10 +192,6 @@ class Removal:
                     rest = total(joined if j == i else term for j, term in enumerate(node.parts) if j not in alike[1:])
                     return self._over_common_denominators(rest) if rest.head == "+" else rest
         return node
-
-
-def _is_exponential(node: Node) -> bool:
-    return node.head in ("exp", "sinh", "tanh") or (node.head == "^" and node.parts[1].head != "number")
 
 
 def _multiplied(factors: list[Factor]) -> Node:
