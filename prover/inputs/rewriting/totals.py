@@ -13,7 +13,7 @@ from prover.inputs.formulas.conditions import lowered
 from prover.inputs.formulas.constants import Exact
 from prover.inputs.formulas.rational import Intractable, Quotients
 from prover.inputs.formulas.tree import Node, grouped, names_in, number, printed, substituted
-from prover.inputs.rewriting.validation import objection
+from prover.inputs.rewriting.validation import objection, reworded
 
 _DEPENDENT = 1e-9
 
@@ -58,5 +58,5 @@ def with_laws(statement: Statement, laws: list[tuple[Node, Node]]) -> tuple[Stat
         return statement, []
     whole = replace(statement, integrals=(*statement.integrals, *texts))
     if error := objection(whole):
-        return statement, [f"the conserved totals, such as {texts[0][0]}, cannot be stated: {error.args[-1]}"]
+        return statement, [f"the conserved totals, such as {texts[0][0]}, cannot be stated: {reworded(error)}"]
     return whole, []

@@ -6,7 +6,6 @@ from dataclasses import replace
 from checker.conditions import NotProved, Refused
 from checker.language.system import Statement, System
 from checker.limits import DEFAULT_LIMITS
-from prover.errors import BadInput
 from prover.inputs.text.source import Place
 
 
@@ -18,10 +17,10 @@ def objection(statement: Statement) -> Refused | None:
     return None
 
 
-def _refusal(error: Refused, place: Place) -> BadInput:
+def reworded(error: Refused) -> str:
     """The checker's refusal as a message about the user's file. Its advice on --limit is for `check` alone."""
     cause, _, limit = str(error.args[-1]).partition("; raise it with --limit")
-    return place.error(cause + ("; simplify or rescale the system" if limit else ""))
+    return cause + ("; simplify or rescale the system" if limit else "")
 
 
 def _beginning(statement: Statement, count: int) -> Statement:
@@ -44,7 +43,7 @@ def validated(statement: Statement, places: list[Place]) -> System:
         DEFAULT_LIMITS.enforce("dimension", len(statement.variables), "the dimension")
         DEFAULT_LIMITS.enforce("expression_length", sum(map(len, texts)), "the length of the system's text")
     except Refused as error:
-        raise _refusal(error, Place(places[0].origin)) from None
+        raise Place(places[0].origin).error(reworded(error)) from None
     try:
         return System(statement, DEFAULT_LIMITS)
     except Refused as error:
@@ -53,4 +52,4 @@ def validated(statement: Statement, places: list[Place]) -> System:
         if isinstance(error, NotProved) and statement.forcing_period and at < len(texts):
             fix = f"make the terms in t repeat after forcing_period = {statement.forcing_period}"
             raise places[at].error(f"{error.args[1]}; {fix}, or correct that period") from None
-        raise _refusal(error, places[at]) from None
+        raise places[at].error(reworded(error)) from None
