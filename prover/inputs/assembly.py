@@ -28,6 +28,7 @@ def outline(draft: Draft) -> Model:
 
 def assemble(draft: Draft, settings: Mapping[Any, object]) -> Model:
     """`settings` are the user's values of parameters, by their names as typed."""
+    _supply_missing(draft, settings)
     scope, model = draft.scope, _with_hints(outline(draft), draft)  # the hints belong to the file's own values
     scope.set_parameters(parameter_values(model, settings))
     if draft.concentrations:
@@ -40,6 +41,17 @@ def assemble(draft: Draft, settings: Mapping[Any, object]) -> Model:
     if model.statement.forcing_period and (guess := draft.period_guess):
         raise guess.place.error("period_guess is for autonomous systems, and this one is forced; remove it")
     return _with_uncertainty(model, draft, written)
+
+
+def _supply_missing(draft: Draft, settings: Mapping[Any, object]) -> None:
+    """A parameter with no value takes the user's, or else is refused wherever it is needed."""
+    given = parameter_values(outline(draft), settings) if draft.missing else {}
+    for name, error in draft.missing.items():
+        if name in given:
+            draft.scope.parameters[name] = given[name]
+        else:
+            del draft.scope.parameters[name]
+            draft.scope.refused[name] = error
 
 
 def _without_accumulating(model: Model, draft: Draft) -> Model:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from flint import fmpq
 
+from prover.errors import BadInput
 from prover.inputs.formulas.scope import Scope
 from prover.inputs.text.source import Place, Typed
 
@@ -51,3 +52,4 @@ class Draft:
     label: tuple[str, str] | None = None  # the name and the id of a published model
     spellings: dict[str, str] = field(default_factory=dict)  # further names by which parameters may be set
     notes: list[str] = field(default_factory=list)
+    missing: dict[str, BadInput] = field(default_factory=dict)  # parameters that have no value until the user sets one

@@ -241,7 +241,7 @@ ENTITY = '<!DOCTYPE sbml [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;">]>\n<sbml'
         (with_rate("-B"), "'B' is not an id"),
         (with_rate("-f(A)"), "'f' is not defined"),
         (with_rate("f(A)", functions={"f": "lambda(x, f(x))"}), "calls itself"),
-        (with_rate("factorial(A)"), "'factorial' cannot be proved"),
+        (with_rate("factorial(A)"), "factorial can be proved only of a constant"),
         (with_rate("floor(A)"), "floor is not analytic"),
         (with_rate("piecewise(A, A > 0)"), "add an <otherwise>"),
         (with_rate("piecewise(0, time < 10, -A)"), "t may appear only"),

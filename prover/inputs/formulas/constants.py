@@ -81,6 +81,8 @@ class Exact:
             return None
         if head == "^":
             return _exact_power(*known)
+        if head == "factorial":
+            return fmpq(math.factorial(int(known[0].p))) if known[0].q == 1 and 0 <= known[0] <= 1000 else None
         if head in _OPERATIONS:
             return fmpq(_plain(_OPERATIONS[head](*known)))
         table = _AT_ZERO if known[0] == 0 else _AT_ONE if known[0] == 1 else {}
@@ -132,7 +134,7 @@ def _ball(node: Node, exact: Exact) -> arb:
     if node.head == "if":
         return _ball(node.parts[2 if _ball(node.parts[0], exact).is_zero() else 1], exact)
     balls = [_ball(part, exact) for part in node.parts]
-    if not all(ball.is_finite() for ball in balls) or not balls:
+    if not all(ball.is_finite() for ball in balls) or not balls or node.head == "factorial":
         return arb("nan")
     if node.head == "^":
         return balls[0] ** balls[1]

@@ -33,10 +33,12 @@ class Folding:
             self._tie(node)
             return number(value)
         if head == "*" and self.exact(node) == 0 and (zero := self._removing_factor(node)):
-            names = self._tie(zero)
-            self.zeros |= {name for name in names if self.parameters[name] == 0}
+            self._tie_zeros(zero)
             return ZERO
         folded = mapped(node, self.fold)
+        if head == "if" and (value := self._idle_switch(folded)) is not None:
+            self._tie_zeros(*folded.parts[1:])
+            return number(value)
         if folded == node:
             return node
         if head in ("-", "()") and folded.parts[0] == ZERO:
@@ -54,13 +56,26 @@ class Folding:
                     return factor
         return None
 
+    def _idle_switch(self, choice: Node) -> fmpq | None:
+        """The value of a switch in time between two equal constants, such as a pulse of height 0."""
+        condition, yes, no = choice.parts
+        if (value := self.exact(yes)) is None or value != self.exact(no):
+            return None
+        return value if any(map(self._is_time, walk(condition, self.definitions))) else None
+
+    def _is_time(self, node: Node) -> bool:
+        return node.text == "t" and "t" not in (*self.state, *self.parameters, *self.definitions)
+
+    def _tie_zeros(self, *nodes: Node) -> None:
+        self.zeros |= {name for name in self._tie(*nodes) if self.parameters[name] == 0}
+
     def _tie(self, *nodes: Node) -> set[str]:
         names = {name for node in nodes for name in names_in(node, self.definitions) if name in self.parameters}
         self.tied |= names
         return names
 
     def _may_fail(self, node: Node) -> bool:
-        if node.refusal or (node.text == "t" and "t" not in (*self.state, *self.parameters, *self.definitions)):
+        if node.refusal or self._is_time(node):
             return True
         if node.head in _HARMLESS:
             return False

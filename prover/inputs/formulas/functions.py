@@ -5,7 +5,7 @@ RESERVED = ("sqrt", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh")
 ANALYTIC = (*RESERVED, "exprel", "atan", "asin", "acos", "asinh", "acosh", "atanh", "erf")
 GUARDS = ("abs", "sign", "heav", "min", "max", "if")
 # These can be proved only where their arguments are constant.
-STEPS = ("floor", "ceil", "mod")
+STEPS = ("floor", "ceil", "mod", "factorial")
 # The number of arguments; min and max take that many or more.
 ARITIES = dict.fromkeys((*ANALYTIC, *GUARDS, *STEPS, "not"), 1) | {"min": 2, "max": 2, "mod": 2, "if": 3}
 
@@ -39,7 +39,8 @@ _REASONS = {
     "ran normal poisson": "is noise, and only deterministic equations can be proved; remove the term",
     "int": "makes a Volterra integral equation, which cannot be proved; write it as differential equations",
     "sum shift ishift": "is not supported here; write the terms out",
-    "lgamma factorial besselj bessely besseli hom_bcs": (
+    "factorial": "can be proved only of a constant whole number from 0 to 1000; write its value instead",
+    "lgamma besselj bessely besseli hom_bcs": (
         f"is not among the functions that can be proved; rewrite it with {', '.join(ANALYTIC)}"
     ),
 }

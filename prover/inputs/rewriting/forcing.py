@@ -12,8 +12,8 @@ from checker.language.system import Statement, System
 from checker.limits import DEFAULT_LIMITS
 from prover.inputs.formulas.constants import float_value
 from prover.inputs.formulas.rational import Intractable, Quotient, Quotients
-from prover.inputs.formulas.tree import Node, grouped, named, names_in, printed, substituted, walk
-from prover.inputs.rewriting.written import Formulas
+from prover.inputs.formulas.tree import ZERO, Node, grouped, mapped, named, names_in, printed, substituted, walk
+from prover.inputs.rewriting.written import Formulas, names_under
 from prover.inputs.text.source import Place
 
 _RULE = "t may appear only as in cos(w*t + c) or sin(w*t + c), with a constant w"
@@ -79,11 +79,24 @@ def derived_period(
         if halved := system is not None and _has_whole_harmonics(system):
             turns /= 2
         if not _system(statement, period := printed(general.duration(first, turns))):
-            return printed(waves.duration(first, turns)), False
+            period = printed(waves.duration(first, turns))
+            if "t" in _outside_waves(formulas) and not _system(statement, period):
+                raise NoPeriod(_RULE)
+            return period, False
         ratios = [(frequency / general.found[first]).rational for frequency in general.found]
         return period, not halved and None not in ratios
     except Intractable:
         raise NoPeriod("the angles are too large to multiply out") from None
+
+
+def _outside_waves(formulas: Formulas) -> set[str]:
+    """The names that the equations use other than in an angle."""
+
+    def without_waves(node: Node) -> Node:
+        return ZERO if node.head in _WAVES else mapped(node, without_waves)
+
+    rest = formulas.mapped(without_waves)
+    return names_under(rest.equations, rest.definitions)
 
 
 def _system(statement: Statement, period: str) -> System | None:

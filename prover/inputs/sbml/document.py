@@ -5,6 +5,7 @@ from typing import Any
 import libsbml
 
 from prover.inputs.sbml.markup import Markup
+from prover.inputs.sbml.mathml import nodes_in, stands_for_rate_of
 from prover.inputs.text.source import Place, quoted
 
 _HARMLESS = (libsbml.EmptyListElement, libsbml.EmptyListInReaction, libsbml.EmptyListInKineticLaw)
@@ -19,6 +20,8 @@ class Document:
         for package, required in self.markup.packages.items():
             if required:
                 fix = "flatten the model first" if package == "comp" else "export the model in SBML core"
+                if package == "comp" and package not in self.markup.used:
+                    fix = "the model uses nothing of it, so remove its declaration"
                 raise Place(origin).error(f"the model requires the package {quoted(package)}, which is not read; {fix}")
         self.document = libsbml.readSBMLFromString(self.markup.xml)
         self.model = self.document.getModel()
@@ -41,7 +44,21 @@ class Document:
         notes = [f"the optional package {quoted(package)} is ignored" for package in self.markup.packages]
         if self.model.getNumConstraints():
             notes.append("the model's constraints do not change its equations, and are not checked on the orbit")
+        if any(map(stands_for_rate_of, self.model.getListOfFunctionDefinitions())):
+            notes.append("the function rateOf, whose value in the file is NaN, is read as SBML's rateOf")
+        for element in [*self.model.getListOfSpecies(), *self.model.getListOfReactions()]:
+            if self._has_own_units(element):
+                notes.append(f"{element.getId()} has units of its own, but no units are converted")
+                break
         return notes
+
+    def _has_own_units(self, element: Any) -> bool:
+        """Early versions of level 2 let these differ from the model's."""
+        if isinstance(element, libsbml.Species):
+            home = self.model.getCompartment(element.getCompartment())
+            return element.getSpatialSizeUnits() not in ("", home.getUnits() or "volume")
+        law = element.getKineticLaw()
+        return law is not None and bool({law.getTimeUnits(), law.getSubstanceUnits()} - {"", "time", "substance"})
 
     def _refuse_what_is_no_ode(self) -> None:
         for event in self.model.getListOfEvents():
@@ -64,7 +81,4 @@ def _called(kind: str, element: Any) -> str:
 
 
 def _has_delay(math: Any) -> bool:
-    pending = [] if math is None else [math]
-    for node in pending:
-        pending += map(node.getChild, range(node.getNumChildren()))
-    return any(node.getType() == libsbml.AST_FUNCTION_DELAY for node in pending)
+    return any(node.getType() == libsbml.AST_FUNCTION_DELAY for node in nodes_in(math))

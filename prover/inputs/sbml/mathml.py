@@ -18,10 +18,12 @@ def _types(prefix: str, heads: Mapping[str, str]) -> dict[int, str]:
     return {getattr(libsbml, f"AST_{prefix}_{name.upper()}"): head for name, head in heads.items()}
 
 
+TIME = named("t")
 _PLAIN = [
     "abs",
     "exp",
     "floor",
+    "factorial",
     "sin",
     "cos",
     "tan",
@@ -56,7 +58,7 @@ class Symbols(Protocol):
     """What a formula asks of the model."""
 
     def exact(self, serial: float, place: Place) -> Node: ...
-    def rate_of(self, identifier: str, place: Place) -> Node: ...
+    def rate_of(self, name: str, place: Place) -> Node: ...
     def unprovable(self, message: str, place: Place) -> Node: ...
     def function(self, identifier: str, place: Place) -> Any: ...
 
@@ -81,7 +83,8 @@ class Reading:
         if kind == libsbml.AST_INTEGER:
             return self.symbols.exact(math.getInteger(), self.place)
         if kind == libsbml.AST_REAL:  # every finite number has become a serial
-            return self.symbols.unprovable("the formula holds infinity or NaN; give it a finite value", self.place)
+            where = f"the function {self.calls[-1]}" if self.calls else "the formula"
+            return self.symbols.unprovable(f"{where} holds infinity or NaN; give it a finite value", self.place)
         if kind == libsbml.AST_NAME_TIME:
             return self.time
         if kind in _CONSTANTS:
@@ -102,19 +105,40 @@ class Reading:
             return self._called(math.getName(), parts)
         if kind == libsbml.AST_FUNCTION_PIECEWISE:
             return self._piecewise(parts)
-        if kind == libsbml.AST_FUNCTION_RATE_OF and self.time != ZERO and parts[0].head == "name":
-            return self.symbols.rate_of(parts[0].text, self.place)
+        if kind == libsbml.AST_FUNCTION_RATE_OF:
+            return self._rate_of(parts[0])
+        if kind in _COMPARISONS:
+            links = [_compared(_COMPARISONS[kind], *pair) for pair in pairwise(parts)]
+            return links[0] if len(links) == 1 else make("and", *links) if links else ONE
         unknown = f"{_name(math)} cannot be proved here; rewrite the formula without it"
         return _arithmetic(kind, parts) or _logic(kind, parts) or self.symbols.unprovable(unknown, self.place)
+
+    def _rate_of(self, quantity: Node) -> Node:
+        if quantity.head != "name":
+            return self.symbols.unprovable("rateOf takes an id; write the rate out", self.place)
+        return self.symbols.rate_of(quantity.text, self.place)
 
     def _called(self, identifier: str, values: list[Node]) -> Node:
         definition = self.symbols.function(identifier, self.place)
         if identifier in self.calls:
             raise self.place.error(f"the function {identifier} calls itself; write it without recursion")
+        if definition.getBody() is None:
+            return self.symbols.unprovable(f"the function {identifier} has no formula; give it one", self.place)
         names = [definition.getArgument(i).getName() for i in range(definition.getNumArguments())]
         if len(names) != len(values):
             raise self.place.error(f"{identifier} takes {len(names)} arguments but has {len(values)}; correct the call")
-        inside = replace(self, bound=dict(zip(names, values, strict=True)), calls=(*self.calls, identifier))
+        if stands_for_rate_of(definition):
+            return self._rate_of(values[0])
+        if len(set(names)) < len(names):
+            raise self.place.error(f"two arguments of {identifier} have the same name; rename one")
+        # Simulators let a function use the model's ids, but differ on one that the caller has for something else.
+        unclear = {
+            name: self.symbols.unprovable(
+                f"{identifier} uses {name} without taking it; make it an argument", self.place
+            )
+            for name in sorted(self.bound.keys() & (ids_in(definition.getBody()) - set(names)))
+        }
+        inside = replace(self, bound=unclear | dict(zip(names, values, strict=True)), calls=(*self.calls, identifier))
         return inside.tree(definition.getBody())
 
     def _piecewise(self, parts: list[Node]) -> Node:
@@ -129,6 +153,23 @@ class Reading:
         for value, condition in reversed(pieces):
             result = make("if", condition, value, result)
         return result
+
+
+def stands_for_rate_of(definition: Any) -> bool:
+    """Before level 3 version 2, programs write rateOf as a function of that name whose value is NaN."""
+    body = definition.getBody()
+    return (definition.getId(), definition.getNumArguments()) == ("rateOf", 1) and body is not None and body.isNaN()
+
+
+def nodes_in(math: Any) -> list[Any]:
+    nodes = [] if math is None else [math]
+    for node in nodes:
+        nodes += map(node.getChild, range(node.getNumChildren()))
+    return nodes
+
+
+def ids_in(math: Any) -> set[str]:
+    return {node.getName() for node in nodes_in(math) if node.getType() == libsbml.AST_NAME}
 
 
 def _name(math: Any) -> str:
@@ -177,15 +218,25 @@ def _truth(node: Node) -> Node:
 
 def _opposite(a: Node, b: Node) -> bool:
     """True if one of the two conditions holds wherever no switch is at 0."""
+    if (a.head, b.head) in (("and", "or"), ("or", "and")) and len(a.parts) == len(b.parts):
+        return all(map(_opposite, a.parts, b.parts))
     if a.head[0] not in "<>" or b.head[0] not in "<>":
         return b == make("not", a)
     return a.parts == (b.parts[::-1] if a.head[0] == b.head[0] else b.parts) and "=" in a.head + b.head
 
 
+def _compared(relation: str, left: Node, right: Node) -> Node:
+    """The equations hold from the time 0 on. Saying so lets a switch at 0, or before it, be settled as a constant."""
+    plain = make(relation, left, right)
+    if relation[0] not in "<>" or TIME not in (left, right):
+        return plain
+    moment = right if left == TIME else left
+    if (relation[0] == ">") == (left == TIME):
+        return make("or", make("<=", moment, ZERO), plain)
+    return make("and", make(">", moment, ZERO), plain)
+
+
 def _logic(kind: int, parts: list[Node]) -> Node | None:
-    if kind in _COMPARISONS:
-        links = [make(_COMPARISONS[kind], *pair) for pair in pairwise(parts)]
-        return links[0] if len(links) == 1 else make("and", *links) if links else ONE
     truths = list(map(_truth, parts))
     match kind:
         case libsbml.AST_LOGICAL_AND:

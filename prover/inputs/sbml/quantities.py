@@ -6,6 +6,7 @@ from typing import Any
 import libsbml
 
 from prover.inputs.sbml.document import Document
+from prover.inputs.sbml.mathml import ids_in, nodes_in
 from prover.inputs.text.source import quoted
 
 
@@ -32,6 +33,18 @@ class Quantities:
             identifier = self._target(assignment.getSymbol(), assignment)
             self._enter(self.initial_assignments, identifier, assignment, "has two initial assignments")
         self._refuse_contradictions()
+        self.functions: dict[str, Any] = {}
+        for function in model.getListOfFunctionDefinitions():
+            self._enter(self.functions, function.getId(), function, "is the id of two functions")
+        self.notes: list[str] = []
+        if (model.getLevel(), model.getVersion()) >= (3, 2):  # before that, the formula must be there
+            self._drop_empty(self.rules, "rule")
+            self._drop_empty(self.initial_assignments, "initial assignment")
+
+    def _drop_empty(self, table: dict[str, Any], kind: str) -> None:
+        for identifier in [identifier for identifier, element in table.items() if not element.isSetMath()]:
+            self.notes.append(f"the {kind} for {identifier} has no formula, and so has no effect")
+            del table[identifier]
 
     def _enter(self, table: dict[str, Any], identifier: str, element: Any, fault: str) -> None:
         if identifier in table:
@@ -57,6 +70,8 @@ class Quantities:
             place, rule = self.document.place(element), self.rules.get(identifier)
             if isinstance(element, libsbml.Species):
                 self._target(element.getCompartment(), element, libsbml.Compartment)
+                if element.isSetInitialAmount() and element.isSetInitialConcentration():
+                    raise place.error(f"{identifier} has an initial amount and an initial concentration; keep one")
             if identifier in self.changes and (rule or element.getConstant()):
                 other = "has a rule" if rule else "is constant"
                 raise place.error(f"{identifier} {other}, and reactions change it too; make it a boundary species")
@@ -74,7 +89,13 @@ class Quantities:
         if not isinstance(element, libsbml.Species):
             return None
         compartment = self.elements[element.getCompartment()]
-        return None if compartment.getSpatialDimensionsAsDouble() == 0 else str(compartment.getId())
+        home = str(compartment.getId())
+        # In level 3 the dimensions do not enter the equations, so a point may have a size too.
+        sized = compartment.getLevel() > 2 and (self.is_assigned(home) or self.has_initial_value(home))
+        return home if sized or compartment.getSpatialDimensionsAsDouble() != 0 else None
+
+    def has_initial_value(self, identifier: str) -> bool:
+        return identifier in self.initial_assignments or stated_number(self.elements[identifier]) is not None
 
     def is_concentration(self, identifier: str) -> bool:
         """True if, in a formula, the id means the amount over the compartment's size."""
@@ -87,10 +108,9 @@ class Quantities:
             if current not in self.elements:
                 continue
             if self.is_assigned(current):
-                found = _identifiers(self.rules[current].getMath())
-                if found is None:
+                if _may_hold_time(math := self.rules[current].getMath()):
                     return True
-                pending += found - set(pending)
+                pending += ids_in(math) - set(pending)
             elif (
                 current in self.rules or current in self.changes or isinstance(self.elements[current], libsbml.Reaction)
             ):
@@ -100,11 +120,14 @@ class Quantities:
         return False
 
 
-def _identifiers(math: Any) -> set[str] | None:
-    """The ids in a formula, or None if the time may be in it, even inside a function."""
-    pending = [] if math is None else [math]
-    for node in pending:
-        pending += map(node.getChild, range(node.getNumChildren()))
-    if any(node.getType() in (libsbml.AST_NAME_TIME, libsbml.AST_FUNCTION) for node in pending):
-        return None
-    return {node.getName() for node in pending if node.getType() == libsbml.AST_NAME}
+def stated_number(element: Any) -> float | None:
+    """The serial of the number in the element's own attributes."""
+    for attribute in ("InitialAmount", "InitialConcentration", "Size", "Value", "Stoichiometry"):
+        if hasattr(element, f"isSet{attribute}") and getattr(element, f"isSet{attribute}")():
+            return float(getattr(element, f"get{attribute}")())
+    return None
+
+
+def _may_hold_time(math: Any) -> bool:
+    """Even inside a function."""
+    return any(node.getType() in (libsbml.AST_NAME_TIME, libsbml.AST_FUNCTION) for node in nodes_in(math))

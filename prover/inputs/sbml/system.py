@@ -7,14 +7,15 @@ from typing import Any
 
 import libsbml
 
+from prover.errors import BadInput
 from prover.inputs.draft import Draft, Point
 from prover.inputs.formulas.constants import Exact
 from prover.inputs.formulas.scope import Scope
 from prover.inputs.formulas.tree import ONE, ZERO, Node, make, named, names_in, negated, number, printed, product, total
 from prover.inputs.sbml.document import Document
-from prover.inputs.sbml.mathml import Reading
+from prover.inputs.sbml.mathml import TIME, Reading
 from prover.inputs.sbml.naming import Naming
-from prover.inputs.sbml.quantities import Quantities
+from prover.inputs.sbml.quantities import Quantities, stated_number
 from prover.inputs.text.numerals import plain_number
 from prover.inputs.text.source import Place, Typed, quoted
 
@@ -40,7 +41,8 @@ def read_sbml_system(text: str, path: Path, forcing_period: Typed | None) -> Dra
         concentrations=True,
         label=(name or identifier or _label(path.stem), identifier),
         spellings={typed: name for typed, name in system.spellings.items() if name in system.scope.parameters},
-        notes=[*document.notes, *system.notes],
+        notes=[*document.notes, *system.quantities.notes, *system.notes],
+        missing=system.missing,
     )
 
 
@@ -62,7 +64,8 @@ class _System:
         self.start: list[tuple[Typed, Typed]] = []
         self.parameters: list[tuple[Typed, Typed]] = []
         self.notes: list[str] = []
-        self.rates: dict[str, str] = {}
+        self.missing: dict[str, BadInput] = {}
+        self.rates: dict[str, Typed] = {}  # for each name under a rateOf, the name of its rate
         self.local_parameters = self._local_parameters()
         self.initial_names = {
             identifier: self.naming.fresh(f"{name}_0") if self.quantities.varies(identifier) else name
@@ -89,14 +92,14 @@ class _System:
         return named(name)
 
     def function(self, identifier: str, place: Place) -> Any:
-        if (definition := self.model.getFunctionDefinition(identifier)) is None:
+        if (definition := self.quantities.functions.get(identifier)) is None:
             raise place.error(f"the function {quoted(identifier)} is not defined; add its definition")
         return definition
 
     def rate_of(self, name: str, place: Place) -> Node:
         if name not in self.rates:
-            self.rates[name] = self.naming.fresh(f"{name}_rate")
-        return named(self.rates[name])
+            self.rates[name] = Typed(self.naming.fresh(f"{name}_rate"), place)
+        return named(self.rates[name].text)
 
     def _now(self, identifier: str, place: Place) -> Node:
         if identifier not in self.names:
@@ -107,8 +110,11 @@ class _System:
         self._now(identifier, place)
         return named(self.initial_names[identifier])
 
+    def _value(self, identifier: str, initially: bool, place: Place) -> Node:
+        return self._initially(identifier, place) if initially else self._now(identifier, place)
+
     def _formula(self, element: Any, initially: bool, bound: Mapping[str, Node] | None = None) -> Node:
-        value, time = (self._initially, ZERO) if initially else (self._now, named("t"))
+        value, time = (self._initially, ZERO) if initially else (self._now, TIME)
         return Reading(self, value, time, self.document.place(element), bound or {}).tree(element.getMath())
 
     def _define(self, name: str, tree: Node, place: Place) -> None:
@@ -117,6 +123,11 @@ class _System:
             self.parameters.append((Typed(name, place), Typed(str(value), place)))
         else:
             self._add_definition(name, tree, place)
+
+    def _add_missing(self, name: str, typed: str, place: Place) -> None:
+        """A parameter that the file leaves for the user to set."""
+        self.missing[name] = place.error(f"{typed} has no value; give it one in the file, or with --set {typed}=VALUE")
+        self._define(name, ONE, place)
 
     def _add_definition(self, name: str, tree: Node, place: Place) -> None:
         self.scope.add_definition(Typed(name, place), Typed(printed(tree), place))
@@ -142,7 +153,10 @@ class _System:
             ]
             name = self.naming.fresh(spellings[0])
             self.spellings = dict.fromkeys(spellings, name) | self.spellings
-            self._define(name, self._stated(parameter, place), place)
+            if stated_number(parameter) is None:
+                self._add_missing(name, spellings[-1], place)
+            else:
+                self._define(name, self._stated(parameter, place), place)
             bound[reaction][identifier] = named(name)
         return bound
 
@@ -157,11 +171,21 @@ class _System:
         elif self.quantities.is_assigned(identifier):
             self._add_definition(name, self._formula(rule, initially=False), self.document.place(rule))
         elif rule is not None:
-            self._add_variable(name, self._formula(rule, initially=False), initial, self.document.place(rule))
-        elif initial.text == name:
+            start = self._start(identifier)
+            self._add_variable(name, self._formula(rule, initially=False), start, self.document.place(rule))
+        elif initial.text != name:
+            self._declare_species(identifier, place)
+        elif self.quantities.has_initial_value(identifier):
             self._declare_constant(identifier, place)
         else:
-            self._declare_species(identifier, initial, place)
+            self._add_missing(name, identifier, place)
+
+    def _start(self, identifier: str) -> Node:
+        """A missing start is 0, as in simulators. A constant that is assigned from it is still refused."""
+        if self.quantities.has_initial_value(identifier) or isinstance(self.elements[identifier], libsbml.Compartment):
+            return named(self.initial_names[identifier])
+        self.notes.append(f"{identifier} has no initial value, so it starts at 0")
+        return ZERO
 
     def _declare_constant(self, identifier: str, place: Place) -> None:
         name, value = self.names[identifier], self._initial_value(identifier, place)
@@ -179,37 +203,38 @@ class _System:
                 self.spellings[identifier] = stated
         self._define(name, value, place)
 
-    def _declare_species(self, identifier: str, initial: Node, place: Place) -> None:
-        """One with no rule, whose amount reactions change, or whose compartment changes."""
-        name, change = self.names[identifier], self._change_of_amount(identifier, place)
+    def _declare_species(self, identifier: str, place: Place) -> None:
+        """One with no rule, whose amount reactions change, or whose compartment changes. Even in a constant species,
+        it is the amount that stays."""
+        name, change = self.names[identifier], self._change_of_amount(identifier, False, place)
         home = self.quantities.compartment_of(identifier) if self.quantities.is_concentration(identifier) else None
         per_size = [make("/", self._now(home, place))] if home else []
-        if self.elements[identifier].getConstant():
-            self._add_definition(name, initial, place)
-        elif home and self.quantities.varies(home):
-            # The amount needs no derivative of the size, and it is what the reactions conserve.
-            amount = product([initial, self._initially(home, place)])
-            if change != ZERO:
-                self._add_variable(variable := self.naming.fresh(f"{name}_amount"), change, amount, place)
-                amount = named(variable)
-            self._add_definition(name, product([amount, *per_size]), place)
+        if not home or not self.quantities.varies(home):
+            self._add_variable(name, product([change, *per_size]), self._start(identifier), place)
+            return
+        # The amount needs no derivative of the size, and it is what the reactions conserve.
+        if change == ZERO:
+            amount = product([self._initially(identifier, place), self._initially(home, place)])
         else:
-            self._add_variable(name, product([change, *per_size]), initial, place)
+            amount = named(self.naming.fresh(f"{name}_amount"))
+            start = product([self._start(identifier), self._initially(home, place)])
+            self._add_variable(amount.text, change, start, place)
+        self._add_definition(name, product([amount, *per_size]), place)
 
-    def _change_of_amount(self, identifier: str, place: Place) -> Node:
+    def _change_of_amount(self, identifier: str, initially: bool, place: Place) -> Node:
         terms = []
         for reaction, reference, sign in self.quantities.changes.get(identifier, []):
-            term = product([self._stoichiometry(reference), self._now(reaction.getId(), place)])
+            term = product([self._stoichiometry(reference, initially), self._value(reaction.getId(), initially, place)])
             terms.append(term if sign > 0 else negated(term))
         factor = self.elements[identifier].getConversionFactor() or self.model.getConversionFactor()
-        return product([self._now(factor, place), total(terms)]) if factor and terms else total(terms)
+        return product([self._value(factor, initially, place), total(terms)]) if factor and terms else total(terms)
 
-    def _stoichiometry(self, reference: Any) -> Node:
+    def _stoichiometry(self, reference: Any, initially: bool) -> Node:
         place = self.document.place(reference)
         if reference.isSetId() and reference.getLevel() > 2:
-            return self._now(reference.getId(), place)
+            return self._value(reference.getId(), initially, place)
         if reference.isSetStoichiometryMath():
-            return self._formula(reference.getStoichiometryMath(), initially=False)
+            return self._formula(reference.getStoichiometryMath(), initially)
         return self._stated(reference, place)
 
     def _rate(self, reaction: Any, initially: bool) -> Node:
@@ -235,13 +260,15 @@ class _System:
             return product([stated, make("/", self._initially(home, place))])
         if home and not self.quantities.is_concentration(identifier) and element.isSetInitialConcentration():
             return product([stated, self._initially(home, place)])
+        if not home and isinstance(element, libsbml.Species) and element.isSetInitialConcentration():
+            message = f"{identifier} has an initial concentration in a compartment with no size; give its amount"
+            return self.unprovable(message, place)
         return stated
 
     def _stated(self, element: Any, place: Place) -> Node:
         """The number in the element's own attributes."""
-        for attribute in ("InitialAmount", "InitialConcentration", "Size", "Value", "Stoichiometry"):
-            if hasattr(element, f"isSet{attribute}") and getattr(element, f"isSet{attribute}")():
-                return self.exact(getattr(element, f"get{attribute}")(), place)
+        if (serial := stated_number(element)) is not None:
+            return self.exact(serial, place)
         if isinstance(element, libsbml.SpeciesReference):
             if element.getLevel() == 2:
                 return ONE
@@ -249,12 +276,31 @@ class _System:
         return self.unprovable(f"{element.getId()} has no value; give it one in the file", place)
 
     def _define_rates(self) -> None:
-        derivatives = dict(zip(self.scope.variables, self.equations, strict=True))
-        varying = {name for identifier, name in self.names.items() if self.initial_names[identifier] != name}
-        for name, rate in self.rates.items():
-            place = Place(self.document.origin)
-            if name in derivatives:
-                self.scope.add_definition(Typed(rate, place), derivatives[name])
+        meanings = {name: (identifier, True) for identifier, name in self.initial_names.items()}
+        meanings |= {name: (identifier, False) for identifier, name in self.names.items()}
+        local = {node.text for bound in self.local_parameters.values() for node in bound.values()}
+        # One rate may need another.
+        while name := next((name for name, rate in self.rates.items() if rate.text not in self.scope.declared), None):
+            rate = self.rates[name]
+            if name in meanings:
+                tree = self._derivative(*meanings[name], rate.place)
             else:
-                message = f"rateOf({name}) is read only for a variable or a constant; write the derivative out"
-                self._add_definition(rate, self.unprovable(message, place) if name in varying else ZERO, place)
+                tree = ZERO if name in local else self.unprovable("rateOf takes an id; write the rate out", rate.place)
+            self._add_definition(rate.text, tree, rate.place)
+
+    def _derivative(self, identifier: str, initially: bool, place: Place) -> Node:
+        if not self.quantities.varies(identifier):
+            return ZERO
+        if self.quantities.is_assigned(identifier) or isinstance(self.elements[identifier], libsbml.Reaction):
+            message = f"SBML has no rateOf for {identifier}, which a formula gives; write the rate out"
+            return self.unprovable(message, place)
+        if identifier in self.rules:
+            return self._formula(self.rules[identifier], initially)
+        change = self._change_of_amount(identifier, initially, place)
+        if not (self.quantities.is_concentration(identifier) and (home := self.quantities.compartment_of(identifier))):
+            return change
+        size = self._value(home, initially, place)
+        if self.quantities.varies(home):
+            dilution = product([self._value(identifier, initially, place), self.rate_of(size.text, place)])
+            change = total([change, negated(dilution)])
+        return product([change, make("/", size)])
