@@ -92,11 +92,11 @@ def loose_pieces(equations: Equations, iterate: Iterate) -> Mask:
     rise = max((rise_of(_integrals(rate), 0 * rate[:, 0]) for rate in rates), default=0)
     if rise > _MOST_RISE:
         raise Stuck(f"two Floquet bundles change places for a while, by a factor of e^{rise:.0f}")
-    P, sizes = (
-        inverses(float_values(floats(iterate.frame.V), FIRST_DEGREE))[0],
-        _Sizes(equations, iterate, iterate.frame),
-    )
-    rough = (tails(float_coefficients(P)).max(axis=2) > 1e-6 * np.abs(P).max(axis=(1, 3))).any(axis=1)
+    V, sizes = float_values(floats(iterate.frame.V), FIRST_DEGREE), _Sizes(equations, iterate, iterate.frame)
+    P = inverses(V)[0]
+    condition = (np.abs(P).max(axis=3) * np.abs(V).max(axis=2)).max(axis=(1, 2))
+    allowed = 1e-6 + 1e-14 * condition  # halving does not lessen the rounding
+    rough = (tails(float_coefficients(P)).max(axis=2) > allowed[:, None] * np.abs(P).max(axis=(1, 3))).any(axis=1)
     steep = sizes.curvature() > _MOST_OVERSTATED * sizes.curvature(sharp=True).max()
     return np.asarray(np.any([rough, steep, *(_highs(rate) > _PIECE_RISE for rate in rates)], axis=0))
 

@@ -67,6 +67,8 @@ def settle(field: Field, start: Array, progress: Progress, briefly: bool = False
             raise NoProof(f"{subject} drifts without oscillating, as far as t = {arc.times[-1]:.4g}. {ADVICE}")
         elif curve := _stable_orbit(field, history, tried, progress):
             return curve
+        elif extinction := _extinction(start, arc, tried):
+            raise NoProof(f"{subject} {extinction}")
         elif window >= 3 and (accumulation := _accumulation(arc)):
             raise NoProof(f"{subject} cannot close: {accumulation}")
         elif window in _CHAOS_TESTS and not _trend(ranges).any():
@@ -112,6 +114,20 @@ def _accumulation(arc: Arc) -> str | None:
     return (
         f"the other variables repeat with the period {periods[0]:.6g}, but {name} gains {gains[largest]:.4g} each "
         f"time. Nothing depends on {name}, so leave it out"
+    )
+
+
+def _extinction(start: Array, arc: Arc, tried: list[Return]) -> str | None:
+    """What to say if the trajectory repeats, but a variable has died out under a root or in a denominator."""
+    if not (closed := [back.time for back in tried if back.miss < EXACT]):
+        return None
+    loop = np.flatnonzero(arc.times > arc.times[-1] - closed[0])
+    ends = [arc.field.smallest_divisor(arc.times[[0, i]], np.array([start, arc.states[i]])) for i in loop[::20]]
+    if not (ends and ends[0] and all(end and end[1] < 1e-12 and end[0] == ends[0][0] for end in ends)):
+        return None
+    return (
+        f"settles on a loop of period {closed[0]:.6g}, on which {ends[0][0]} is not analytic, as its argument has died "
+        "out. Leave out the variable that vanishes there"
     )
 
 
