@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from prover.claims.slack import SLACK
-from prover.mesh.curvature import jacobian_changes
+from prover.mesh.curvature import Neighbourhood
 from prover.mesh.equations import Equations
 from prover.mesh.iterate import FIRST_DEGREE, Frame, Iterate, Stuck
 from prover.mesh.newton import inverses
@@ -32,6 +32,7 @@ class Budget:
     rates: Array
     scales: Array
     curvature: Array
+    singular_radius: float
 
     def tighter(self, bits: float) -> "Budget":
         return replace(self, orbit=self.orbit / 2.0**bits, frame=self.frame / 2.0**bits, rates=self.rates / 2.0**bits)
@@ -66,22 +67,22 @@ class _Sizes:
     """On each piece, the largest moduli of the entries of the certificate's V, of its inverse P, and of A."""
 
     def __init__(self, equations: Equations, iterate: Iterate, frame: Frame) -> None:
-        system, self._equations, self._iterate = equations.field.system, equations, iterate
+        system, self._tau = equations.field.system, float(iterate.tau)
         V, self.scales = float_values(floats(frame.V), FIRST_DEGREE), np.ones(system.n)
         if system.flows:  # the other columns get the geometric mean of the first one's lengths
             speeds = np.abs(V[..., 0]).max(axis=2)
             self.scales[system.trivial :] = 2 ** np.round(np.log2(speeds.min() * speeds.max()) / 2)
         V = V * self.scales
-        inverse, self._states = np.linalg.inv(V), float_values(floats(iterate.gamma), FIRST_DEGREE)
+        inverse, states = np.linalg.inv(V), float_values(floats(iterate.gamma), FIRST_DEGREE)
         self.V, self.P = np.abs(V).max(axis=1), np.abs(inverse).max(axis=1)
         self.first_condition = np.abs(V[0, 0]).sum(axis=1).max() * np.abs(inverse[0, 0]).sum(axis=1).max()
-        A = equations.jacobian(iterate, nodes(FIRST_DEGREE), self._states)
+        A = equations.jacobian(iterate, nodes(FIRST_DEGREE), states)
         self.A = np.abs(A).max(axis=1) / iterate.lengths[:, None, None]
+        self.neighbourhood = Neighbourhood(equations, iterate, states, self.V.sum(axis=2))
 
     def curvature(self, sharp: bool = False) -> Array:
         """E1 on each piece."""
-        change = jacobian_changes(self._equations, self._iterate, self._states, self.V.sum(axis=2), sharp)
-        return 8 * _norms(self.P @ (change + self.A / float(self._iterate.tau)) @ self.V)
+        return 8 * _norms(self.P @ (self.neighbourhood.jacobian_changes(sharp) + self.A / self._tau) @ self.V)
 
 
 def loose_pieces(equations: Equations, iterate: Iterate) -> Mask:
@@ -122,7 +123,14 @@ def budget_for(equations: Equations, iterate: Iterate, wanted: int) -> Budget:
     epsilon = radius / (2 * n * C * SLACK)
     residual = min(epsilon, 1 / (16 * C * SLACK)) / (max(E1.max(), 1) * C * SLACK)
     frame_errors = epsilon / (magnified * sizes.V.max(axis=1).sum(axis=1))
-    return Budget(residual / magnified, frame_errors, epsilon / _norms(sizes.P @ sizes.V), sizes.scales, E1)
+    return Budget(
+        residual / magnified,
+        frame_errors,
+        epsilon / _norms(sizes.P @ sizes.V),
+        sizes.scales,
+        E1,
+        sizes.neighbourhood.singular_radius(),
+    )
 
 
 def _norms(matrices: Array) -> Array:

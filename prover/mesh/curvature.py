@@ -1,4 +1,4 @@
-"""How far the Jacobian moves on a small ball about the orbit, as the checker's arithmetic will bound it.
+"""How far the Jacobian and the divisors move on a small ball about the orbit, by the checker's arithmetic.
 
 That arithmetic multiplies each error by the other factor's largest value on the piece. Where both vary, as the
 numerator and the denominator of a steep Hill function do, this overstates the truth by many orders.
@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from checker.language.algebra import Expression, symbol
 from prover.compiled import ARRAYS, Library, compiled
 from prover.mesh.equations import Equations
 from prover.mesh.iterate import Iterate
@@ -68,18 +69,36 @@ _BALLS = Library(
 )
 
 
-def jacobian_changes(equations: Equations, iterate: Iterate, states: Array, radii: Array, sharp: bool) -> Array:
-    """For each piece, by the time s, for these radii of the scaled variables. `sharp` is as if pieces were points."""
+@dataclass(frozen=True)
+class Neighbourhood:
+    """`states` are at the nodes. `radii` are those of the scaled variables on each piece, for a ball of radius 1."""
 
-    def bound(values: Array) -> Array:
-        return np.abs(values) if sharp else np.asarray(np.abs(values).max(axis=1, keepdims=True))
+    equations: Equations
+    iterate: Iterate
+    states: Array
+    radii: Array
 
-    field, units = equations.field, equations.units
-    theta = equations.times(iterate, nodes(states.shape[1] - 1)) * field.omega
-    balls = [_Ball(states[..., k], radii[:, k, None] * unit, bound) for k, unit in enumerate(units)]
-    with np.errstate(all="ignore"):
-        entries = compiled(field.system, [entry for row in field.system.jacobian for entry in row], _BALLS)(
-            theta, balls
-        )
-    errors = [entry.error.max(axis=1) if isinstance(entry, _Ball) else np.zeros(len(states)) for entry in entries]
-    return np.asarray(np.transpose(errors).reshape(-1, field.n, field.n) * units / units[:, None] * float(iterate.tau))
+    def jacobian_changes(self, sharp: bool) -> Array:
+        """On each piece, in the scaled variables and by the time s. `sharp` is as if the pieces were points."""
+        field, units = self.equations.field, self.equations.units
+        entries = self._evaluated([entry for row in field.system.jacobian for entry in row], sharp)
+        errors = np.transpose([entry.error.max(axis=1) for entry in entries]).reshape(-1, field.n, field.n)
+        return np.asarray(errors * units / units[:, None] * float(self.iterate.tau))
+
+    def singular_radius(self) -> float:
+        """The radius from which a divisor, a root or a logarithm could no longer be bounded."""
+        algebra = self.equations.field.system.algebra
+        arguments = [atom.argument for atom in algebra.atoms if atom.kind in ("root", "log")]
+        found = self._evaluated([*map(symbol, algebra.divisors), *arguments], sharp=False)
+        return 1 / max([1e-300, *(float((u.error / np.abs(u.values)).max()) for u in found)])
+
+    def _evaluated(self, expressions: list[Expression], sharp: bool) -> list[_Ball]:
+        def bound(values: Array) -> Array:
+            return np.abs(values) if sharp else np.asarray(np.abs(values).max(axis=1, keepdims=True))
+
+        field, units = self.equations.field, self.equations.units
+        theta = self.equations.times(self.iterate, nodes(self.states.shape[1] - 1)) * field.omega
+        balls = [_Ball(self.states[..., k], self.radii[:, k, None] * unit, bound) for k, unit in enumerate(units)]
+        zero = _Ball(0 * theta, 0 * theta[:, :1], bound)
+        with np.errstate(all="ignore"):
+            return [zero + value for value in compiled(field.system, expressions, _BALLS)(theta, balls)]

@@ -50,19 +50,26 @@ def drafted(system: System, equations: Equations, iterate: Iterate, budget: Budg
         np.abs(floats(iterate.frame.rates)).max() ** 0.5,
     ]
     degree = max(iterate.gamma.shape[1], iterate.frame.V.shape[1])
-    space = Space(bits + guard_bits(system, bits) + int(np.log2(1 + max(sizes))), int(spare_degrees * degree) + 2, 0)
+    space = Space(bits + guard_bits(system, bits) + int(np.log2(1 + max(sizes))), _harmonics(spare_degrees * degree), 0)
     with ctx.workprec(space.precision + 32):
         iterate = replace(iterate, tau=rounded(iterate.tau, space.precision))
         mesh = rounded_mesh(equations, iterate, budget, space)
         return Draft(system, space, mesh, None if system.linear else _orbit(system, equations, iterate, budget, mesh))
 
 
+def _harmonics(wanted: float) -> int:
+    """The checker's guesses take twice as long from each power of 2 on."""
+    below = 2 ** int(np.log2(wanted + 2)) - 1
+    return below if below > 0.92 * wanted else int(wanted) + 2
+
+
 def _orbit(system: System, equations: Equations, iterate: Iterate, budget: Budget, mesh: Mesh) -> MeshOrbit:
     space = mesh.charts[0].space
     reaches = np.array([[float(sum(row)) for row in chart.outward.tolist()] for chart in mesh.charts]) / equations.units
     # r* is small enough for the field to be nearly linear on its ball, and far above that ball's rounding.
-    depth = 24 + int(np.log2(reaches.max() / np.median(reaches)))
-    r_star, bits = arb((1, -24 - int(np.log2(reaches.max())))), bits_for(budget.orbit)
+    closeness = max(24, 8 - int(np.log2(budget.singular_radius * reaches.max())))
+    depth = closeness + int(np.log2(reaches.max() / np.median(reaches)))
+    r_star, bits = arb((1, -closeness - int(np.log2(reaches.max())))), bits_for(budget.orbit)
     share = min(1, (depth + 12) / bits)
     ball = Space(space.precision - int(bits * (1 - share)), min(space.harmonics, int(space.harmonics * share) + 4), 0)
     gamma, tau = rounded_orbit(equations, iterate, budget, mesh), iterate.tau if system.free_period else None

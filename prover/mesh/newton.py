@@ -101,7 +101,7 @@ def _times_jacobian(equations: Equations, iterate: Iterate, theta: Balls | arb, 
     system, units = equations.field.system, equations.units
     tau = iterate.tau if system.free_period else equations.constant(system.period)
     places = [(i, l) for i, row in enumerate(system.jacobian) for l, entry in enumerate(row) if entry or i == l]
-    A = {}
+    A: dict[tuple[int, int], Fixed] = {}
     for varies in (True, False):  # most of the time goes into Arb's numbers, so a constant is one for each piece
         own = [(i, l) for i, l in places if varies == any(monomial for monomial, _ in system.jacobian[i][l])]
         scales = balls(np.outer(iterate.lengths, [units[l] / units[i] for i, l in own]))[:, None] * tau
