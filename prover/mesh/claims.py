@@ -18,7 +18,7 @@ from prover.mesh.budget import Budget, bits_for, budget_for, loose_pieces
 from prover.mesh.damped import decay_certificate, with_metric
 from prover.mesh.draft import Draft, completed, drafted
 from prover.mesh.equations import Equations
-from prover.mesh.first_frame import fast_counts, first_frame
+from prover.mesh.first_frame import coarsened, fast_counts, first_frame
 from prover.mesh.iterate import FIRST_DEGREE, Iterate, Stuck, polished
 from prover.mesh.newton import frame_step
 from prover.mesh.orbit import first_orbit, orbit_step
@@ -53,7 +53,7 @@ def mesh_certificate(
 
     def separating_all_but(fast: int) -> tuple[bytes, Theorem]:
         try:
-            settled = _settled(equations, first_frame(equations, iterate, fast, progress), progress)
+            settled = _with_frame(equations, iterate, fast, progress)
             return _certified(system, equations, settled, wanted, check, progress)
         except (NotProved, np.linalg.LinAlgError) as error:
             raise Stuck(str(error) if isinstance(error, NotProved) else "the frame is singular in float64") from None
@@ -74,6 +74,14 @@ def _with_orbit(equations: Equations, iterate: Iterate, bits: int, progress: Pro
     if equations.field.system.linear:
         return iterate
     return polished(iterate, partial(orbit_step, equations), "orbit", bits, progress)
+
+
+def _with_frame(equations: Equations, iterate: Iterate, fast: int, progress: Progress) -> Iterate:
+    fine = first_frame(equations, iterate, fast, progress)
+    with suppress(Stuck, np.linalg.LinAlgError):
+        if coarse := coarsened(fine, iterate):
+            return _settled(equations, coarse, progress)
+    return _settled(equations, fine, progress)
 
 
 def _settled(equations: Equations, iterate: Iterate, progress: Progress) -> Iterate:

@@ -21,6 +21,8 @@ from prover.search.field import Array
 _WORST_CONDITION = 1e11
 # Following more turns than this within one block, divided by n², would take minutes.
 _FAIR_SPREAD = 1e5
+# On shorter pieces, float64 does not place the nodes.
+_DEEPEST_RESAMPLED = 32
 
 
 def first_frame(equations: Equations, iterate: Iterate, fast: int, progress: Progress) -> Iterate:
@@ -33,6 +35,24 @@ def first_frame(equations: Equations, iterate: Iterate, fast: int, progress: Pro
             return replace(iterate, frame=found, frame_bits=Iterate.frame_bits)
         iterate = iterate.split(found, "the Floquet bundles")
     raise Stuck(f"the Floquet bundles were still not resolved on {len(iterate.depths)} pieces")
+
+
+def coarsened(fine: Iterate, coarse: Iterate) -> Iterate | None:
+    """The frame on a mesh between these two, if that saves many pieces. Telling close stiff rates apart takes far
+    shorter steps than their bundles need, once they are known."""
+    assert fine.frame
+    V, edges = floats(fine.frame.V), np.append(0, np.cumsum(fine.lengths))
+    while 1.5 * len(coarse.depths) < len(fine.depths) and max(fine.depths) < _DEEPEST_RESAMPLED:
+        times = np.cumsum(coarse.lengths)[:, None] - coarse.lengths[:, None] * (1 - nodes(FIRST_DEGREE))
+        pieces = np.searchsorted(edges[1:-1], times)
+        x = (1 - 2 * (times - edges[pieces]) / fine.lengths[pieces]).clip(-1, 1)
+        values = sum(np.cos(k * np.arccos(x))[..., None, None] * V[pieces, k] for k in range(V.shape[1]))
+        rough = _unresolved(np.asarray(values), leeway=3) & (fine.lengths[pieces].min(axis=1) < coarse.lengths)
+        if not rough.any():
+            frame = _frame(np.asarray(values), fine.frame.blocks, fine.frame.fast_signs)
+            return replace(coarse, frame=frame, frame_bits=Iterate.frame_bits)
+        coarse = coarse.split(rough, "the Floquet bundles")
+    return None
 
 
 def fast_counts(equations: Equations, iterate: Iterate) -> list[int]:
@@ -87,10 +107,15 @@ def _attempt(equations: Equations, iterate: Iterate, fast: int) -> Frame | Mask:
     V = _on_pieces(np.concatenate([*(block.columns for block in blocks), columns], axis=2))
     if (rough := _unresolved(V)).any():
         return rough
-    exact = [Block(block.sign, arb_mat(block.N.tolist())) for block in blocks]
+    return _frame(V, [Block(block.sign, arb_mat(block.N.tolist())) for block in blocks], signs)
+
+
+def _frame(V: Array, blocks: list[Block], fast_signs: list[int]) -> Frame:
+    """From V at the nodes. Newton's first step finds the rates."""
+    fast = len(fast_signs)
     rates, F = fixed(np.zeros((len(V), 2, len(blocks)))), fixed(np.zeros((len(V), 2, fast, fast)))
-    Y = gauge(inverses(V)[0][..., n - fast :, :], signs) if fast else F
-    return Frame(fixed(float_coefficients(V)), rates, exact, signs, F, Y)
+    Y = gauge(inverses(V)[0][..., -fast:, :], fast_signs) if fast else F
+    return Frame(fixed(float_coefficients(V)), rates, blocks, fast_signs, F, Y)
 
 
 def _require_apart(condition: float) -> None:
@@ -111,7 +136,7 @@ def _blocks(
     return blocks_of([Resolved(group, at_starts, Z) for group in groups], system.trivial, flows, times)
 
 
-def _unresolved(V: Array) -> Mask:
+def _unresolved(V: Array, leeway: float = 1) -> Mask:
     """Where the interpolants of V or of its inverse are too rough for Newton's method to start from."""
     V = V / np.abs(V).max(axis=(1, 2), keepdims=True)
     P = np.linalg.inv(V)
@@ -122,4 +147,4 @@ def _unresolved(V: Array) -> Mask:
     V_tails[(V_tails < 1e-8) & (tails(coefficients[:, : -FIRST_DEGREE // 3]) < 30 * V_tails)] = 0
     P_tails = tails(float_coefficients(P)).max(axis=2) / P_sizes.max(axis=2)
     in_frame = (P_sizes @ V_tails).max(axis=(1, 2))
-    return np.asarray((V_tails.max(axis=(1, 2)) > 1e-4) | (in_frame > 1e-3) | (P_tails.max(axis=1) > 1e-3))
+    return np.asarray(np.max([10 * V_tails.max(axis=(1, 2)), in_frame, P_tails.max(axis=1)], axis=0) > 1e-3 * leeway)
