@@ -1,5 +1,6 @@
 """The first frame on a mesh, which is refined until it resolves the bundles."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -19,6 +20,8 @@ from prover.search.field import Array
 
 # Past this condition, float64 does not tell the bundles apart.
 _WORST_CONDITION = 1e11
+# Past this one, Newton's method is slow and often fails.
+_EASY_CONDITION = 1e5
 # Following more turns than this within one block, divided by n², would take minutes.
 _FAIR_SPREAD = 1e5
 # On shorter pieces, float64 does not place the nodes.
@@ -56,16 +59,21 @@ def coarsened(fine: Iterate, coarse: Iterate) -> Iterate | None:
 
 
 def fast_counts(equations: Equations, iterate: Iterate) -> list[int]:
-    """The sizes that a block of fast directions could have, the smallest first."""
+    """The sizes that a block of fast directions could have: first those that leave wide angles, and the smallest."""
+
+    def is_narrow(kept: int) -> bool:
+        with suppress(np.linalg.LinAlgError):
+            groups = groups_of(steps, flag, [*sizes[:kept], sum(sizes[kept:])])
+            return not max(np.abs(group.dual).max() for group in groups) < _EASY_CONDITION
+        return True
+
     with np.errstate(all="ignore"):
         steps = stiff_steps(equations, iterate)[0]
         flag, sizes = flag_of(steps)
         growths = growths_of(steps, np.concatenate([flag, flag[:1]]))
-    return [
-        len(growths) - cut
-        for cut in np.cumsum(sizes)[-2::-1].tolist()
-        if growths[cut:].max() < -5 and cut < len(growths) - 1
-    ]
+        counts = {kept: sum(sizes[kept:]) for kept in reversed(range(1, len(sizes)))}
+        usable = [kept for kept, count in counts.items() if count > 1 and growths[-count:].max() < -5]
+        return [counts[kept] for kept in sorted(usable, key=is_narrow)]
 
 
 def _pieces(steps: Mask) -> Mask:
