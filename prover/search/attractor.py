@@ -136,7 +136,9 @@ def _require_progress(subject: str, arc: Arc, far: float) -> None:
     if arc.ending == "escape" or np.abs(state).max() > far:
         largest = int(np.abs(state).argmax())
         name = field.system.statement.variables[largest]
-        raise Escapes(f"{subject} escapes: {name} reaches {state[largest]:.3g} at t = {time:.4g}. {ADVICE}")
+        unread = field.n > 2 and not any(row[largest] for i, row in enumerate(field.system.jacobian) if i != largest)
+        advice = f"No other variable depends on {name}, so try leaving it out" if unread else ADVICE
+        raise Escapes(f"{subject} escapes: {name} reaches {state[largest]:.3g} at t = {time:.4g}. {advice}")
     if arc.ending == "failure":
         where = f"at t = {time:.4g}, at the point {point_text(state)}"
         divisor = field.smallest_divisor(arc.times, arc.states)

@@ -90,6 +90,33 @@ def test_rates_of_twelve_orders_keep_their_digits_and_their_bundles(sign):
         assert any(entry != 0 for entry in bundle.entries())
 
 
+@pytest.mark.parametrize("drive", ["(11/10 + x)^8/(1/10^4 + (11/10 + x)^8)", "tanh(100*(x + 2))"], ids=["Hill", "tanh"])
+def test_a_steep_divisor_takes_one_attempt_on_a_mesh(drive):
+    lines = []
+    theorem = prover.prove(on_circle(u=f"{drive} - 3*u"), digits=5, progress=lines.append).theorem
+    assert theorem.method == "mesh"
+    assert sum(line.startswith(("computing the bounds", "checking")) for line in lines) == 2
+    for space, exponent in zip(theorem.spectrum, (-3, -2, 0), strict=True):
+        assert_encloses(space.exponent, exponent, 5)
+
+
+def test_close_stiff_rates_are_separated_on_a_finer_mesh_than_they_are_proved_on():
+    lines = []
+    system = on_circle(u="-(3000 + 90*x)*u + 300*y*v", v="-(3300 + 90*x)*v + 300*x*w", w="-(3600 + 90*x)*w")
+    theorem = prover.prove(system, digits=5, progress=lines.append).theorem
+    separated = max(int(line.split()[-2]) for line in lines if line.startswith("separating"))
+    assert len(theorem.certificate.floquet.mesh.charts) < separated
+    for space, exponent in zip(theorem.spectrum, (-3600, -3300, -3000, -2, 0), strict=True):
+        assert_encloses(space.exponent, exponent, 5)
+
+
+def test_bundles_that_nearly_meet_are_not_halved_for_their_rounding():
+    theorem = prover.prove(on_circle(u="-(20 + 12*x)*u", v="u - 21*v"), digits=5, method="mesh").theorem
+    assert theorem.R is not None and len(theorem.certificate.floquet.mesh.charts) < 100
+    for space, exponent in zip(theorem.spectrum, (-21, -20, -2, 0), strict=True):
+        assert_encloses(space.exponent, exponent, 5)
+
+
 def test_a_stiff_repeated_multiplier():
     theorem = prover.prove(on_circle(u="1e5*(x - (2 + y)*u) + v", v="1e5*(y - (2 + y)*v)")).theorem
     assert [space.multiplicity for space in theorem.spectrum] == [2, 1, 1] and theorem.R is not None

@@ -31,6 +31,12 @@ def short(source, parameters, count):
         ("x = 1e-9 - x; y = 1e9*(x - y)", (0, 0), r"equilibrium \(1e-09, 1e-09\), whose eigenvalues are -1, -1e\+09"),
         ("x = y; y = (1 - x^2)*y - x; z = x^2", (1, 0, 0), "period 6.66329, but z gains 13.72 each time"),
         ("x = x^2; y = -y", (1, 1), "escapes: x reaches .* at t = 1\\."),
+        ("x = y; y = (1 - x^2)*y - x; z = z*x^2", (1, 0, 1), "escapes: z .* No other variable depends on z"),
+        (
+            "x = y + z^(3/2); y = (1 - x^2)*y - x; z = -z*(9 + x)",
+            (1, 0, 1),
+            r"period 6.663.*z\^\(3/2\) is not analytic",
+        ),
     ],
 )
 def test_the_message_says_what_was_seen(equations, start, cause):
