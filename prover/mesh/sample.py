@@ -15,7 +15,8 @@ from prover.mesh.budget import Budget
 
 # The checker's own bounds may be this much above the sample's. The rest of the slack is for other checkers.
 _MOST_MISS = 16
-_EVENLY, _OF_EACH_KIND = 6, 2
+# A sample has one piece in so many besides those that stand out.
+_SPACING = 30
 
 
 @dataclass(frozen=True)
@@ -42,8 +43,7 @@ def sampled(claim: MeshOrbit, budget: Budget) -> SampledOrbit:
         [max(len(f.h) for f in gamma) for gamma in claim.gamma],
         [max(len(f.h) for row in chart.V for f in row) for chart in claim.mesh.charts],
     ]
-    chosen = {int(i) for score in scores for i in np.argsort(score)[-_OF_EACH_KIND:]}
-    chosen |= set(range(0, len(claim.gamma), -(-len(claim.gamma) // _EVENLY)))
+    chosen = {int(np.argmax(score)) for score in scores} | set(range(0, len(claim.gamma), _SPACING))
     return SampledOrbit(**vars(claim), chosen=sorted(chosen))
 
 

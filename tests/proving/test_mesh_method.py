@@ -110,7 +110,7 @@ def test_close_stiff_rates_are_separated_on_a_finer_mesh_than_they_are_proved_on
         assert_encloses(space.exponent, exponent, 5)
 
 
-def test_bundles_that_nearly_meet_are_not_halved_for_their_rounding():
+def test_bundles_that_nearly_meet_get_the_full_theorem_on_few_pieces():
     theorem = prover.prove(on_circle(u="-(20 + 12*x)*u", v="u - 21*v"), digits=5, method="mesh").theorem
     assert theorem.R is not None and len(theorem.certificate.floquet.mesh.charts) < 100
     for space, exponent in zip(theorem.spectrum, (-21, -20, -2, 0), strict=True):
