@@ -12,6 +12,9 @@ from prover.frame.grid import spectrum_of, values_of, wave_numbers
 from prover.frame.residuals import first_block, known_flows
 from prover.search.field import Array
 
+# Cramer's rule loses the bits by which the determinant falls short of the product of the columns' sizes.
+_LEAST_VOLUME = 2.0**-10
+
 
 class Corrector:
     """In the frame V, with the `blocks` of B̄ and the `signs` of its columns, the linear part is block diagonal."""
@@ -53,7 +56,7 @@ class Corrector:
             if known == len(columns):
                 continue
             place = np.s_[rows.start : rows.stop, columns.start + known - flows : columns.stop - flows]
-            sign, M = self.signs[rows.start] * self.signs[columns.start], _commutator(left, right[known:, known:])
+            sign, M = self.signs[rows.start] * self.signs[columns.start], commutator(left, right[known:, known:])
             W[place] = _solved(M, E[place].reshape(-1, count), sign, rows == columns).reshape(len(rows), -1, count)
             if rows == columns:
                 changes[p][:, known:] = E[place].mean(axis=-1)
@@ -64,10 +67,25 @@ class Corrector:
 
 def inverted(V: Array, units: Array) -> Array:
     """The inverse at each point. The units guide the pivots."""
-    return np.ascontiguousarray(np.moveaxis(np.linalg.inv(np.moveaxis(V, -1, 0) / units[:, None]) / units, 0, -1))
+    V = V / units[:, None, None]
+    if len(V) in (2, 3):  # LAPACK takes far longer over each call than Cramer's rule does
+        adjugate = _adjugate(V)
+        determinant = np.einsum("it,it->t", adjugate[0], V[:, 0])
+        if (np.abs(determinant) > _LEAST_VOLUME * np.abs(V).max(axis=0).prod(axis=0)).all():
+            return np.asarray(adjugate / determinant / units[:, None])
+    return np.ascontiguousarray(np.moveaxis(np.linalg.inv(np.moveaxis(V, -1, 0)) / units, 0, -1))
 
 
-def _commutator(left: Array, right: Array) -> Array:
+def _adjugate(V: Array) -> Array:
+    if len(V) == 2:
+        return np.array([[V[1, 1], -V[0, 1]], [-V[1, 0], V[0, 0]]])
+    result = np.empty_like(V)
+    for i, j in product(range(3), repeat=2):
+        np.subtract(V[i - 2, j - 2] * V[i - 1, j - 1], V[i - 2, j - 1] * V[i - 1, j - 2], out=result[j, i])
+    return result
+
+
+def commutator(left: Array, right: Array) -> Array:
     """The matrix of X ↦ left X - X right, with X read row by row."""
     if left.size == right.size == 1:
         return left - right

@@ -5,6 +5,7 @@ from functools import cached_property
 from math import frexp
 from typing import overload
 
+import msgpack
 import numpy as np
 from flint import fmpz
 
@@ -14,6 +15,7 @@ from prover.search.field import Array
 WIDTH = 16
 # Each integer must also fit a float64's exponent.
 MOST_BITS = 800
+_BIN_8 = 0xC4
 _BASE = 2.0**WIDTH
 _WEIGHTS = _BASE ** np.arange(1023 // WIDTH)
 
@@ -24,12 +26,12 @@ class Digits(Sequence[fmpz]):
     Digits are signed and below about 2^15, so a convolution of two rows stays far inside 53 bits. With the shift, the
     rows of all series stand for powers of 2^16, and line up."""
 
-    def __init__(self, rows: Array, shift: int, floats: Array) -> None:
-        self.rows, self.shift, self.floats = rows, shift, floats
+    def __init__(self, rows: Array, shift: int, floats: Array, bits: int) -> None:
+        self.rows, self.shift, self.floats, self.bits, self.length = rows, shift, floats, bits, len(floats)
         self._samples: dict[int, Array] = {}
 
     def __len__(self) -> int:
-        return len(self.floats)
+        return self.length
 
     @overload
     def __getitem__(self, index: int) -> fmpz: ...
@@ -48,10 +50,6 @@ class Digits(Sequence[fmpz]):
         return fmpz(sum(int(digit) << WIDTH * i for i, digit in enumerate(digits.tolist())) >> self.shift)
 
     @cached_property
-    def bits(self) -> int:
-        return frexp(np.abs(self.floats).max())[1]
-
-    @cached_property
     def integers(self) -> list[fmpz]:
         return [fmpz(int.from_bytes(item, signed=True)) for item in self.binary()]
 
@@ -62,11 +60,16 @@ class Digits(Sequence[fmpz]):
         for i in range(len(digits) - 1):
             digits[i + 1] += digits[i] >> WIDTH
         width = 2 * (len(digits) - 1)
-        data = digits[:0:-1].T.astype(">u2", order="C").tobytes()
         sizes = np.frexp(np.abs(self.floats) * (1 + 2.0**-40) + 1)[1] // 8 + 1
-        ends = np.arange(1, len(self) + 1) * width
-        starts = ends - np.where(self.rows.any(axis=0), np.minimum(sizes, width), 0)
-        return [data[start:end] for start, end in zip(starts.tolist(), ends.tolist(), strict=True)]
+        sizes = np.where(self.rows.any(axis=0), np.minimum(sizes, width), 0)
+        # msgpack cuts an array of its own into strings far faster than slicing does.
+        items = np.empty((self.length, 2 + width), dtype=np.uint8)
+        items[:, 0], items[:, 1] = _BIN_8, sizes
+        items[:, 2:] = digits[:0:-1].T.astype(">u2", order="C").view(np.uint8)
+        kept = np.arange(2 + width) >= 2 + width - np.arange(width + 1)[:, None]
+        kept[:, :2] = True
+        header = msgpack.Packer().pack_array_header(self.length)
+        return list(msgpack.unpackb(header + items[kept[sizes]].tobytes()))
 
     def samples(self, count: int) -> Array:
         """Each row, read as the coefficients of a series, at so many points."""
@@ -97,17 +100,19 @@ def floats_of_rows(rows: Array) -> Array:
     return np.asarray(_WEIGHTS[: len(rows)] @ rows)
 
 
-def rounded_digits(rows: Array, floats: Array, dropped: int) -> Digits:
-    """The integers over 2^dropped, rounded, without the zeros at both ends. `floats` belongs to the carried `rows`."""
-    floats = floats * 2.0**-dropped
-    present = np.abs(floats) >= 1
-    length = len(floats)
-    cut = min(int(present.argmax()), int(present[::-1].argmax())) if present.any() else (length - 1) // 2
-    floats = floats[cut : length - cut]
-    top = frexp(np.abs(floats).max())[1]
-    if top <= 0:
-        return Digits(np.zeros((1, len(floats))), 0, np.zeros(len(floats)))
-    kept, shift = rows[dropped // WIDTH : (dropped + top + 2) // WIDTH + 1, cut : length - cut].copy(), dropped % WIDTH
+def bits_of(floats: Array) -> int:
+    return frexp(np.maximum.reduce(np.abs(floats)))[1]
+
+
+def rounded_digits(rows: Array, floats: Array, dropped: int, least: int = 1) -> Digits:
+    """The integers over 2^dropped, rounded, less those at the ends below `least`. `floats` are the carried `rows`."""
+    floats, length = floats * 2.0**-dropped, len(floats)
+    moduli = np.abs(floats)
+    if (bits := frexp(moduli[moduli.argmax()])[1]) <= 0:
+        return Digits(np.zeros((1, 2 - length % 2)), 0, np.zeros(2 - length % 2), 0)
+    present = (moduli >= min(least, 2.0 ** (bits - 1))).nonzero()[0]
+    cut, shift = min(int(present[0]), length - 1 - int(present[-1])), dropped % WIDTH
+    kept = rows[dropped // WIDTH : (dropped + bits + 2) // WIDTH + 1, cut : length - cut].copy()
     if shift:
-        kept[0] = np.rint(kept[0] * 2.0**-shift) * 2.0**shift
-    return Digits(kept, shift, floats)
+        np.multiply(np.rint(kept[0] * 2.0**-shift), 2.0**shift, out=kept[0])
+    return Digits(kept, shift, floats[cut : length - cut], bits)

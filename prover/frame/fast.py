@@ -5,8 +5,8 @@ so the bounds come out nearly the same, and the claims' slack covers the rest.
 """
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from math import frexp, log2
 from typing import cast
 
@@ -16,8 +16,9 @@ from flint import arb, fmpq, fmpz, fmpz_poly
 from checker.conditions import require
 from checker.numbers.balls import plus_minus
 from checker.numbers.series import Series, Space
-from prover.frame.digits import MOST_BITS, WIDTH, Digits, carry, floats_of_rows, rounded_digits, rows_of
+from prover.frame.digits import MOST_BITS, WIDTH, Digits, bits_of, carry, floats_of_rows, rounded_digits, rows_of
 from prover.frame.grid import coefficients_of, fast_count, sampled
+from prover.frame.sums import Multiple, Product, add_multiples, add_products, add_rough_products, add_rows, collapsed
 from prover.search.field import Array
 
 # Digits' products are left out where they sum to less than the last bit. This many bits of them are above their row.
@@ -32,13 +33,13 @@ _WIDEST = MOST_BITS + 64
 class FastSeries(Series):
     """`h` is a Digits, which reads like the list of integers."""
 
-    @property
-    def digits(self) -> Digits:
-        return cast(Digits, self.h)
+    digits: Digits = field(init=False, repr=False)
 
-    @cached_property
-    def bits(self) -> int:
-        return self.digits.bits
+    def __post_init__(self) -> None:
+        """Every operation asks for these, and a cached property takes longer than they do."""
+        super().__post_init__()
+        digits = cast(Digits, self.h)
+        vars(self).update(digits=digits, bits=digits.bits, top=self.exponent + digits.bits)
 
     @cached_property
     def polynomial(self) -> fmpz_poly:
@@ -48,6 +49,9 @@ class FastSeries(Series):
         if theta.is_zero():
             return arb((self.digits.total(), self.exponent)) + plus_minus(self.error)
         return super().at(theta)
+
+    def centre(self) -> Series:
+        return self if self.is_exact else FastSeries(self.space, self.h, self.exponent, arb(0))
 
     def within(self, space: Space) -> Series:
         if isinstance(space, FastSpace):
@@ -67,30 +71,30 @@ class FastSpace(Space):
         """The same series in this space."""
         if f.bits > _WIDEST:
             f = f.within(Space(self.precision + 32, len(f.h), 0)).centre().widened(f.error)
-        if isinstance(f, FastSeries) or len(f.h) <= _SHORT:
+        if not isinstance(f, FastSeries) and len(f.h) <= _SHORT:
             return replace(f, space=self)
         return FastSeries(self, _as_list(_digits(f)), f.exponent, f.error)
 
     def exact(self, coefficients: Array, exponent: int, last_bit: int, base: Series | None = None) -> Series:
         """base + 2^exponent·coefficients, with no digits below 2^last_bit."""
         terms = [(_base(base), _digits(base).rows)] if base and base.bits else []
-        low, height = last_bit - last_bit % WIDTH, frexp(np.abs(coefficients).max())[1] + exponent
+        low, height = last_bit - last_bit % WIDTH, bits_of(coefficients) + exponent
         start = max(low, height - 64 - height % WIDTH)
         terms.append((start, np.rint(np.ldexp(coefficients, exponent - start))[None]))
         high = max(height + 2 * WIDTH, *(place + WIDTH * (len(rows) + 1) for place, rows in terms))
         total = np.zeros((max(2, (high - low) // WIDTH), max(rows.shape[1] for _, rows in terms)))
         for place, rows in terms:
-            _add(total, rows, (place - low) // WIDTH)
+            add_rows(total, rows, (place - low) // WIDTH)
         carry(total, max(1, (height - start + 1) // WIDTH))
         return self._series(total, floats_of_rows(total), low, last_bit - low, arb(0))
 
-    def chopped(self, f: Series, last_bit: int) -> Series:
-        """An exact series with no digits below 2^last_bit."""
+    def chopped(self, f: Series, last_bit: int, least: int = 1) -> Series:
+        """An exact series with no digits below 2^last_bit, whose highest harmonic is at least `least` times that."""
         f = self.holding(f) if f.bits > MOST_BITS else f
         digits = _digits(f)
         floats = digits.floats * 2.0**digits.shift
         dropped = min(max(last_bit - _base(f), digits.shift), 1000)
-        return self._series(digits.rows, floats, _base(f), dropped, arb(0))
+        return self._series(digits.rows, floats, _base(f), dropped, arb(0), least)
 
     def dot(self, pairs: Iterable[tuple[Series, Series]]) -> Series:
         pairs = [(a, b) if len(a.h) <= len(b.h) else (b, a) for a, b in pairs]
@@ -107,49 +111,48 @@ class FastSpace(Space):
         pairs, (sign,) = [(a, b) for a, b in pairs if a.bits and b.bits], signs
         if not pairs:
             return Series(self, [fmpz(0)] * (1 if sign == 1 else 2), 0, error.upper())
+        products, multiples = _terms(pairs)
         top = max(a.top + b.top for a, b in pairs)
-        lowest = min(_base(a) + _base(b) - (len(a.h) > 1) for a, b in pairs)
+        lowest = min([term.base - 1 for term in products] + [term.base for term in multiples])
         low = max(top - self.precision - _PRODUCT_BITS, lowest) // WIDTH * WIDTH
-        length = max(len(a.h) + len(b.h) - 1 for a, b in pairs)
-        total = self._sum(pairs, sign, low, (top + length.bit_length() + 8 - low) // WIDTH + 2)
-        carry(total, 2)
+        length, count, kept = self._lengths(products, [term.digits for term in multiples], sign)
+        total = np.zeros(((top + (length.bit_length() if products else 0) + 8 - low) // WIDTH + 2, kept))
+        add_products(total, low, products, count)
+        add_multiples(total, low, multiples)
+        carry(total, 1 if not products and sum(abs(term.factor) for term in multiples) < 2**14 else 2)
         return self.finished(total, low, error, length)
 
-    def _sum(self, pairs: list[tuple[Series, Series]], sign: int, low: int, height: int) -> Array:
-        """The digits of Σ a b from 2^low up, before carrying."""
-        products = [(a, b) for a, b in pairs if len(a.h) > 1]
+    def defect(self, pairs: Iterable[tuple[Series, Series]], f: Series, scale: int) -> Array:
+        """2^scale (Σ a b - f') for the centres, in float64, however much of the precision cancels."""
+        pairs = [(a, b) if len(a.h) <= len(b.h) else (b, a) for a, b in pairs if a.bits and b.bits]
+        (products, multiples), digits = _terms(pairs), _digits(f)
+        _, count, length = self._lengths(products, [digits, *(term.digits for term in multiples)], f.sign)
+        tops = [a.top + b.top for a, b in pairs] + [f.top + len(f.h).bit_length()] * bool(f.bits)
+        if not tops:
+            return np.zeros(length)
+        low = (max(tops) - self.precision - _PRODUCT_BITS) // WIDTH * WIDTH
+        total = np.zeros(((max(tops) + 8 - low) // WIDTH + 1, length))
+        add_rough_products(total, low, products, count)
+        add_multiples(total, low, multiples)
+        if f.bits:
+            minus_slope = digits.rows[:, ::-1] * np.arange(0.5 - len(f.h) / 2, len(f.h) / 2)
+            add_rows(total, minus_slope, (_base(f) - low) // WIDTH)
+        return np.ldexp(collapsed(total), low + scale)
+
+    def _lengths(self, products: list[Product], others: list[Digits], sign: int) -> tuple[int, int, int]:
+        """The length of a sum, the number of points for its products, and the length that those hold."""
+        longest = max(digits.length for digits in [*others, *(term.right for term in products)])
+        if not products:
+            return longest, 0, longest
+        length = max(longest, *(term.left.length + term.right.length - 1 for term in products))
         # Harmonics that fold back on so few points lie beyond those that are cut off, and are smaller still.
-        longest = max(len(b.h) for _, b in pairs)
-        length = max(len(a.h) + len(b.h) - 1 for a, b in pairs)
-        count = self.points or fast_count(min(length, max(longest, int(2.3 * self.harmonics) + 16)) + 1)
-        length = min(length, count - (sign == 1))
-        total = np.zeros((height, length))
-        if products:
-            values, used = np.zeros((height, count)), 0
-            for a, b in products:
-                left, right = _digits(a).samples(count), _digits(b).samples(count)
-                for place, row in enumerate(left, (_base(a) + _base(b) - low) // WIDTH):
-                    if place + len(right) > 0:
-                        values[max(place, 0) : place + len(right)] += row * right[max(-place, 0) :]
-                        used = max(used, place + len(right))
-            if used:  # a product's coefficients are multiples of 1/2, and an odd half goes to the row below
-                halves = np.rint(2 * coefficients_of(values[:used], sign, length)) / 2
-                halves -= np.rint(halves, out=total[:used])
-                total[: used - 1] += halves[1:] * 2**WIDTH
-        for a, b in pairs:
-            if len(a.h) == 1:
-                rows, place = _digits(b).rows, (_base(a) + _base(b) - low) // WIDTH
-                factor = a.h[0] << a.exponent % WIDTH
-                if abs(factor) < 2**24:
-                    _add(total, rows * int(factor), place)
-                else:
-                    _add(total, _multiplier(int(factor), place, height, len(rows)) @ rows, 0)
-        return total
+        count = fast_count(max(longest + 1, self.points or min(length, int(2.3 * self.harmonics) + 16) + 1))
+        return length, count, min(length, count - (sign == 1))
 
     def finished(self, rows: Array, low: int, error: arb, length: int) -> Series:
         """As `rounded`, for carried digits from 2^low up. `length` is that of the checker's unrounded result."""
         floats = floats_of_rows(rows)
-        dropped = max(0, frexp(np.abs(floats).max())[1] - self.precision)
+        dropped = max(0, bits_of(floats) - self.precision)
         if dropped:
             error += arb((2 * length, low + dropped))
         if (cut := (len(floats) - 2 * self.harmonics) // 2) > 0:
@@ -158,16 +161,12 @@ class FastSpace(Space):
             rows, floats = rows[:, cut:-cut], floats[cut:-cut]
         return self._series(rows, floats, low, dropped, error.upper())
 
-    def _series(self, rows: Array, floats: Array, low: int, dropped: int, error: arb) -> Series:
-        digits = rounded_digits(rows, floats, dropped)
+    def _series(self, rows: Array, floats: Array, low: int, dropped: int, error: arb, least: int = 1) -> Series:
+        digits = rounded_digits(rows, floats, dropped, least)
         return FastSeries(self, _as_list(digits), low + dropped if digits.bits else 0, error)
 
     def size(self, f: Series) -> arb:
-        if not isinstance(f, FastSeries):
-            return super().size(f)
-        moduli = np.abs(f.digits.floats)
-        mean = moduli[len(moduli) // 2] if f.sign == 1 else 0.0
-        return arb((moduli.sum() - mean) * 99 / 70 + mean) * arb((1, f.exponent))
+        return size_of(f.digits.floats) * arb((1, f.exponent)) if isinstance(f, FastSeries) else super().size(f)
 
     def derivative(self, f: Series) -> Series:
         if not isinstance(f, FastSeries):
@@ -211,6 +210,12 @@ def space_for(precision: int, harmonics: int) -> Space:
     return (FastSpace if precision <= MOST_BITS else Space)(precision, harmonics, 0)
 
 
+def size_of(coefficients: Array) -> arb:
+    """The checker's bound on the norm of a series with these coefficients."""
+    mean = abs(float(coefficients[len(coefficients) // 2])) if len(coefficients) % 2 else 0.0
+    return arb((float(np.add.reduce(np.abs(coefficients))) - mean) * 99 / 70 + mean)
+
+
 def _inverse_root_order(function: Callable[[arb], arb]) -> int:
     """q if the function is u^(-1/q), and else 0."""
     at_two, at_seven = float(function(arb(2))), float(function(arb(7)))
@@ -231,23 +236,20 @@ def _digits(f: Series) -> Digits:
     carry(rows, 1)
     while len(rows) > 1 and not rows[-1].any():
         rows = rows[:-1]
-    return Digits(rows, shift, floats_of_rows(rows) * 2.0**-shift)
+    floats = floats_of_rows(rows) * 2.0**-shift
+    return Digits(rows, shift, floats, bits_of(floats))
+
+
+def _terms(pairs: list[tuple[Series, Series]]) -> tuple[list[Product], list[Multiple]]:
+    """The shorter factor of each pair is its first."""
+    products, multiples = [], []
+    for a, b in pairs:
+        if len(a.h) > 1:
+            products.append(Product(_digits(a), _digits(b), _base(a) + _base(b)))
+        else:
+            multiples.append(Multiple(int(a.h[0]) << a.exponent % WIDTH, _digits(b), _base(a) + _base(b)))
+    return products, multiples
 
 
 def _as_list(digits: Digits) -> list[fmpz]:
     return cast(list[fmpz], digits)
-
-
-def _add(total: Array, rows: Array, place: int) -> None:
-    """Add rows at this place, centred. Those below the lowest row of the total are dropped."""
-    margin = (total.shape[1] - rows.shape[1]) // 2
-    if place + len(rows) > 0:
-        total[max(place, 0) : place + len(rows), margin : margin + rows.shape[1]] += rows[max(-place, 0) :]
-
-
-@lru_cache(maxsize=256)
-def _multiplier(factor: int, place: int, height: int, width: int) -> Array:
-    """The matrix that takes `width` digits to those of their multiple, moved up by so many places."""
-    digits = rows_of([fmpz(factor)], factor.bit_length(), 0)[:, 0]
-    index = np.arange(height)[:, None] - np.arange(width) - place
-    return np.where((index >= 0) & (index < len(digits)), digits[np.clip(index, 0, len(digits) - 1)], 0.0)

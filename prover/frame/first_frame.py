@@ -1,5 +1,6 @@
 """The first iterate: Fourier series of a float64 orbit and of its frame."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +9,7 @@ from flint import arb, arb_mat, ctx
 from checker.frame.frame import Frame
 from checker.numbers import elementary
 from checker.numbers.series import Series
+from checker.proof.chart import block_ranges
 from prover.base_point import base_planes
 from prover.errors import NoProof
 from prover.frame.corrector import inverted
@@ -15,10 +17,10 @@ from prover.frame.estimate import require_reach
 from prover.frame.fast import FastSpace, space_for
 from prover.frame.floating import Samples, polished
 from prover.frame.fourier import UNCUT, approximate_space, chopped, denoised, hartley, moved, series_of
-from prover.frame.grid import angles, fast_count, sampled
+from prover.frame.grid import angles, coefficients_of, fast_count, sampled
 from prover.frame.iterate import Iterate
 from prover.frame.monodromy import Monodromy
-from prover.frame.transport import transport
+from prover.frame.transport import Transport, transport
 from prover.progress import Progress
 from prover.search.collocation import ACCURATE, Diverged, solve
 from prover.search.curve import MOST_INTERVALS, Curve
@@ -26,8 +28,8 @@ from prover.search.field import Array, Field
 
 # A block whose size varies by more than e to this power along the orbit is beyond a float64 Fourier series.
 _WIDE_RANGE = 7.0
-# The roughness of the polynomials for a start that Newton's method polishes in float64, and for one that it cannot.
-_ROUGH, _FINE = 1e-6, 1e-12
+# The roughness of the polynomials for two starts that Newton's method polishes in float64, and for one that it cannot.
+_COARSE, _ROUGH, _FINE = 3e-4, 1e-6, 1e-12
 # Newton's method starts from the rough one if the frame's condition over the multipliers' gap is below this.
 _MILD = 2.0**14
 
@@ -35,20 +37,32 @@ _MILD = 2.0**14
 def first_iterate(field: Field, curve: Curve, progress: Progress = lambda _: None) -> Iterate:
     """`field` is in the user's own variables, and the iterate's orbit is the curve less its winding."""
     require_reach(field, curve)
-    section, curve = base_planes(field, curve), _prepared(field, curve)
+    section = base_planes(field, curve)
+    return _iterate(_balanced(field, _samples(field, _prepared(field, curve), section, progress)), section)
+
+
+def _samples(field: Field, curve: Curve, section: tuple[Array, Array], progress: Progress) -> Samples:
+    """From the coarsest mesh that serves, since a Newton step on Fourier series costs less than one on a mesh."""
+
+    def polished_from(flow: Transport, roughness: float) -> Samples | None:
+        samples = _resolved(Monodromy(field, flow), roughness)
+        return samples and polished(field, samples, section)
+
+    if 30 * ACCURATE < curve.roughness() < _COARSE:
+        flow = transport(field, curve, _COARSE)
+        if flow.defect < _COARSE and (samples := polished_from(flow, _COARSE)):
+            return samples
     flow = transport(field, curve, _ROUGH)
     if flow.defect > 30 * ACCURATE:
-        curve = _solved(field, curve, ACCURATE)
-        flow = transport(field, curve, _ROUGH)
-    samples = _resolved(Monodromy(field, flow), _ROUGH)
-    if samples and (better := polished(field, samples, section)):
-        return _iterate(better, section)
+        flow = transport(field, _solved(field, curve, ACCURATE), _ROUGH)
+    if samples := polished_from(flow, _ROUGH):
+        return samples
     progress(f"computing the Floquet frame on a finer mesh than its {flow.curve.intervals} intervals")
     flow = transport(field, _solved(field, flow.curve, _FINE), _FINE)
     progress(f"computing the Floquet frame on {flow.curve.intervals} intervals")
     samples = _resolved(Monodromy(field, flow), _FINE)
     assert samples  # only a rough start is ever given up
-    return _iterate(samples, section)
+    return samples
 
 
 def _prepared(field: Field, curve: Curve) -> Curve:
@@ -78,14 +92,17 @@ def _solved(field: Field, curve: Curve, roughness: float) -> Curve:
 def _resolved(monodromy: Monodromy, roughness: float) -> Samples | None:
     """On so many points that the harmonics fall to the noise. None if a rough start cannot serve."""
     curve, previous = monodromy.transport.curve, np.inf
-    count = fast_count(max(32, min(int(1.5 * curve.period / curve.steps.min()), 4 * curve.intervals)))
+    finest = math.inf if roughness == _COARSE else 1.5 * curve.period / curve.steps.min()
+    count = fast_count(max(32, int(min(finest, 4 * curve.intervals))))
     while True:
-        samples = _sampled(monodromy, count)
-        if roughness == _ROUGH and (samples.envelopes or samples.condition() > _MILD * min(1, monodromy.gap)):
+        samples = _sampled(monodromy, count, _WIDE_RANGE if roughness == _FINE else math.log(_MILD))
+        if roughness > _FINE and (samples.envelopes or samples.condition() > _MILD * min(1, monodromy.gap)):
             return None
         noise = samples.noise()
-        if noise < roughness / 10 or previous / 8 < noise < 1e4 * roughness:
+        if noise < roughness / 10 or (roughness < _COARSE and previous / 8 < noise < 1e4 * roughness):
             return samples
+        if roughness == _COARSE and count > 16 * curve.intervals:
+            return None
         if count > 2 * MOST_INTERVALS:
             raise NoProof(
                 f"computing the Floquet frame: at harmonic {count // 2} its coefficients have fallen only to "
@@ -94,9 +111,9 @@ def _resolved(monodromy: Monodromy, roughness: float) -> Samples | None:
         count, previous = fast_count(count * (3 if noise < 1e3 * roughness else 4) // 2), noise
 
 
-def _sampled(monodromy: Monodromy, count: int) -> Samples:
+def _sampled(monodromy: Monodromy, count: int, widest: float) -> Samples:
     curve, blocks = monodromy.transport.curve, monodromy.sampled(count)
-    envelopes = [_envelope(block.log_size) for block in blocks]
+    envelopes = [_envelope(block.log_size, widest) for block in blocks]
     columns = [
         block.columns * np.exp(block.log_size - sampled(envelope, count))[:, None, None] * curve.units[:, None]
         for block, envelope in zip(blocks, envelopes, strict=True)
@@ -121,6 +138,24 @@ def _sampled(monodromy: Monodromy, count: int) -> Samples:
         units=curve.units,
         envelopes=[e - _peak(e) for e, block in zip(envelopes, blocks, strict=True) for _ in block.B] if wide else [],
     )
+
+
+def _balanced(field: Field, samples: Samples) -> Samples:
+    """With the blocks after the first scaled so that the rows of P have one norm, which minimises ‖V‖‖P‖."""
+    if samples.envelopes or field.system.trivial != 1 or not field.system.free_period:
+        return samples
+    P, factors = inverted(samples.V, samples.units), np.ones(field.n)
+    rows, columns = (
+        np.array([np.abs(coefficients_of(f, sign)).sum(axis=1) for f, sign in zip(side, samples.signs, strict=True)])
+        for side in (P, samples.V.swapaxes(0, 1))
+    )
+    norms = rows.sum(axis=1)
+    for block in block_ranges([len(block) for block in samples.blocks])[1:]:
+        factors[block] = norms[block].max() / norms[0]
+    # Columns of unequal size cost the bundles some digits, so a slight gain is none.
+    if 1.5 * (factors @ columns).max() * norms[0] > columns.sum(axis=0).max() * norms.max():
+        return samples
+    return replace(samples, V=samples.V * factors[:, None])
 
 
 def _iterate(samples: Samples, section: tuple[Array, Array]) -> Iterate:
@@ -149,12 +184,12 @@ def _iterate(samples: Samples, section: tuple[Array, Array]) -> Iterate:
     return Iterate(arb(samples.kappa), gamma, frame, planes, accuracy, np.frexp(units)[1].tolist())
 
 
-def _envelope(log_size: Array) -> Array:
+def _envelope(log_size: Array, widest: float) -> Array:
     """A few harmonics that follow the logarithm of a block's size. Its exponential is taken in high precision."""
     spectrum = hartley(log_size, 1)
     middle, kept = len(spectrum) // 2, 0
     envelope = spectrum[middle : middle + 1]
-    while np.ptp(log_size - sampled(envelope, len(log_size))) > _WIDE_RANGE and 2 * kept < middle:
+    while np.ptp(log_size - sampled(envelope, len(log_size))) > widest and 2 * kept < middle:
         kept = max(2, kept * 3 // 2)
         envelope = spectrum[middle - kept : middle + kept + 1] * np.exp(-2 * np.linspace(-1, 1, 2 * kept + 1) ** 4)
     return envelope

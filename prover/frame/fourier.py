@@ -50,7 +50,9 @@ def floats_of(series: Series, scale: int = 0) -> Array:
     if isinstance(series, FastSeries):
         return np.ldexp(series.digits.floats, series.exponent + scale)
     shift = max(0, series.bits - 60)
-    return np.ldexp([float(int(value >> shift)) for value in series.h], series.exponent + shift + scale)
+    floats, leading = np.zeros(len(series.h)), (series.polynomial // fmpz(2) ** shift).coeffs()
+    floats[: len(leading)] = list(map(int, leading))
+    return np.ldexp(floats, series.exponent + shift + scale)
 
 
 def matrix_floats(matrix: arb_mat) -> Array:

@@ -13,6 +13,7 @@ from prover.search.field import Array
 Spectrum = NDArray[np.complex128]
 
 
+@lru_cache(maxsize=256)
 def fast_count(least: int) -> int:
     """The next even number with small factors only."""
     return min(factor << max(1, (-(-least // factor) - 1).bit_length()) for factor in (1, 3, 5, 9, 15))
@@ -73,6 +74,15 @@ def sampled(coefficients: Array, count: int) -> Array:
     np.subtract(behind, ahead, out=spectrum.imag)
     spectrum *= 0.5
     return values_of(spectrum, 1 if length % 2 else -1, count)
+
+
+def stacked(vector: list[Array]) -> Array:
+    """Lists of coefficients of one sign, as rows of one length."""
+    rows = np.zeros((len(vector), max(map(len, vector))))
+    for row, coefficients in zip(rows, vector, strict=True):
+        margin = (len(row) - len(coefficients)) // 2
+        row[margin : len(row) - margin] = coefficients
+    return rows
 
 
 def derivative(values: Array, sign: int) -> Array:

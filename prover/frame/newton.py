@@ -23,7 +23,7 @@ from prover.frame.fourier import UNCUT, approximate_space, chopped, moved, top_o
 from prover.frame.harmonics import solve_harmonics
 from prover.frame.iterate import Iterate, rounded
 from prover.frame.products import fast_product, transposed
-from prover.frame.residuals import Values, evaluate, first_block, known_flows
+from prover.frame.residuals import Values, evaluate, first_block, known_flows, summed
 from prover.frame.residuals import guard_bits as guard_bits
 from prover.progress import Progress
 
@@ -152,7 +152,8 @@ def _orbit_step(system: System, iterate: Iterate, stored: int, coarse: int, leng
     """x = -L⁻¹ P G(0)."""
     values, iterate = evaluate(system, iterate, stored, length)
     frame, kappa, flows, trivial = iterate.frame, values.kappa(iterate), known_flows(system), first_block(system)
-    y = [row[0] for row in fast_product(frame.P, [[f] for f in values.orbit_residual(kappa)], coarse)]
+    residual = [[summed(terms, values.space)] for terms in values.orbit_terms(kappa)]
+    y = [row[0] for row in fast_product(frame.P, residual, coarse)]
     z: list[Series] = []
     for block, indices in zip(frame.blocks, frame.ranges, strict=True):
         z += solve_harmonics(block, [y[i] for i in indices], indices.stop == trivial, coarse)
@@ -182,9 +183,11 @@ def _frame_step(system: System, iterate: Iterate, values: Values, stored: int, c
     frame, flows, n = iterate.frame, known_flows(system), system.n
     if flows == n:
         return frame
-    E = fast_product(
-        frame.P, values.frame_residual(iterate.kappa, frame, space_for(values.space.precision, UNCUT)), coarse
-    )
+    space = space_for(values.space.precision, UNCUT)
+    residual = [
+        [summed(terms, space) for terms in column] for column in values.frame_terms(iterate.kappa, frame, space)
+    ]
+    E = fast_product(frame.P, transposed(residual), coarse)
     W: SeriesMatrix = [list(row) for row in E]
     for (left, rows), (right, columns) in pairs(zip(frame.blocks, frame.ranges, strict=True), repeat=2):
         same = rows == columns

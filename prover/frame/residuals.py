@@ -14,6 +14,8 @@ from prover.frame.fast import space_for
 from prover.frame.fourier import moved
 from prover.frame.iterate import Iterate, log2
 
+# The pairs (a, b) and the f of Σ a b - f'.
+Terms = tuple[list[tuple[Series, Series]], Series]
 _MOST_HARMONICS = 150_000
 _DOUBLING = ("exp", "log", "sin", "exprel", "atan", "erf")
 
@@ -48,25 +50,29 @@ class Values(Evaluation):
         pairs = zip(self.system.integrals, self.system.levels, strict=True)
         return [(self.periodic(h).mean() - self.periodic(I).mean()).mid() for I, h in pairs if h is not None]
 
-    def orbit_residual(self, kappa: arb) -> list[Series]:
+    def orbit_terms(self, kappa: arb) -> list[Terms]:
         """κ g(γ) - γ'."""
-        one = self.space.constant(1)
-        return [
-            self.space.combine([(kappa, g), (-1, f.derivative()), (-turns, one)])
-            for g, f, turns in zip(self.g, self.gamma, self.system.winding, strict=True)
-        ]
+        constant, rows = self.space.constant, zip(self.g, self.gamma, self.system.winding, strict=True)
+        return [([(constant(kappa), g), (constant(-turns), constant(1))], f) for g, f, turns in rows]
 
-    def frame_residual(self, kappa: arb, frame: Frame, space: Space) -> SeriesMatrix:
-        """κ A V - V' - V B̄, without the columns of the flows."""
-        n, V, minus_one = self.system.n, [[moved(f, space) for f in row] for row in frame.V], space.constant(-1)
-        A = [{l: space.combine([(kappa, f.centre())]).centre() for l, f in enumerate(row) if f.bits} for row in self.A]
-        minus_B = {j: frame.minus_B(j) for j in range(known_flows(self.system), n)}
+    def frame_terms(self, kappa: arb, frame: Frame, space: Space) -> list[list[Terms]]:
+        """κ A V - V' - V B̄, by columns, without those of the flows."""
+        V = [[moved(f, space) for f in row] for row in frame.V]
+        A = [[space.combine([(kappa, f.centre())]).centre() if f.bits else f for f in row] for row in self.A]
+        return [column_terms(A, V, frame.minus_B(j), j) for j in range(known_flows(self.system), self.system.n)]
 
-        def entry(i: int, j: int) -> Series:
-            A_V, V_B = [(f, V[l][j]) for l, f in A[i].items()], [(B, V[i][l]) for l, B in minus_B[j]]
-            return space.dot([*A_V, (minus_one, V[i][j].derivative()), *V_B])
 
-        return [[entry(i, j) for j in minus_B] for i in range(n)]
+def column_terms(A: SeriesMatrix, V: SeriesMatrix, minus_B: list[tuple[int, Series]], j: int) -> list[Terms]:
+    """Column j of A V - V' - V B̄."""
+    return [
+        ([(f, V[l][j]) for l, f in enumerate(row) if f.bits] + [(B, V[i][l]) for l, B in minus_B], V[i][j])
+        for i, row in enumerate(A)
+    ]
+
+
+def summed(terms: Terms, space: Space) -> Series:
+    pairs, f = terms
+    return space.dot([*pairs, (space.constant(-1), f.derivative())])
 
 
 def known_flows(system: System) -> int:

@@ -7,11 +7,15 @@ from flint import arb, ctx, fmpq
 from proofs import CIRCLE, assert_encloses, system_file, theorem_of
 
 import prover
+from checker.numbers.series import matrix_norm, scaled
+from checker.proof.evaluation import Evaluation
 from checker.proof.spectrum import split
 from prover import pipeline
 from prover.claims.slack import SLACK
 from prover.frame import refine
 from prover.frame.estimate import frame_seconds
+from prover.frame.fast import FastSpace
+from prover.frame.sketch import SketchedFrame
 from prover.pipeline import locate
 from prover.request import make_request
 from prover.search.field import Field
@@ -60,6 +64,44 @@ def test_each_claim_has_three_orders_of_slack(system):
             assert claim.basis_radius > found.bounds.Y * SLACK / 2
     for exponent in exponents(theorem):
         assert_encloses(exponent, exponent.mid())
+
+
+@pytest.mark.parametrize(
+    ("system", "options"),
+    [
+        ("lorenz", {"rho": 28, "word": "LLLRLRR"}),
+        ("lorenz", {"rho": "24.1816"}),
+        ("lorenz", {"digits": 100}),
+        ("vanderpol", {"digits": 5}),
+        ("zeta3", {}),
+        ("rossler", {}),
+    ],
+)
+def test_a_polynomial_field_gets_the_digits_asked_for_at_once_and_hardly_more(system, options):
+    steps, digits = [], options.get("digits", 20)
+    theorem = prover.prove(system, method="frame", progress=steps.append, **options).theorem
+    assert sum(step.startswith("computing the bounds") for step in steps) == 1
+    spaces = [space for space in theorem.spectrum if space.kind != "trivial"]
+    with ctx.workprec(theorem.precision):
+        errors = [space.multiplier.rad() / abs(space.multiplier) for space in spaces]
+        errors += [entry.rad() for bundle in theorem.bundles(0) for entry in bundle.entries()]
+        assert 1 / 200 < max(error.mid() for error in errors) * 10**digits < 1
+
+
+@pytest.mark.parametrize("system", ["lorenz", "zeta3", "cr3bp", "mathieu"])
+def test_the_sketched_norms_are_nearly_the_checkers(system):
+    certificate = prover.prove(system, method="frame").theorem.certificate
+    frame, space = certificate.floquet.frame, certificate.space
+
+    def fast(matrix):
+        own = FastSpace(matrix[0][0].space.precision, matrix[0][0].space.harmonics, 0)
+        return [[own.holding(entry) for entry in row] for row in matrix]
+
+    sketch, orbit = SketchedFrame(fast(frame.V), frame.blocks, fast(frame.P), 0), certificate.orbit
+    values = Evaluation(certificate.system, orbit.gamma if orbit else [space.constant(0)] * len(frame.V))
+    A = scaled(space.constant(orbit.kappa) if orbit else values.speed(), values.jacobian())
+    assert 0.8 < sketch.Z0 / frame.Z0 < 1.6
+    assert abs(matrix_norm(sketch.residual(fast(A))) / matrix_norm(frame.residual(A)) - 1) < 0.02
 
 
 def test_a_galerkin_proof_has_slack_where_its_radius_allows():
