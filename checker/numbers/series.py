@@ -12,7 +12,7 @@ even length has half-integer k (sign -1, antiperiodic). The norm of Σ c_k exp(i
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import compress, count
 
 from flint import arb, arb_mat, fmpq, fmpz, fmpz_poly
@@ -44,11 +44,11 @@ class Space:
 
     def rounded(self, polynomial: fmpz_poly, length: int, exponent: int, error: arb) -> "Series":
         """The series with these `length` coefficients; what is rounded or cut off joins the error (lemma 1.3)."""
-        height, weight = polynomial.height_bits(), 2 * length ** (self.decay + 1)
-        drowned = error > arb((weight, exponent + height - 60 + 16))  # 60 bits fit a word, and add < 2^-16 of it
-        if (shift := height - (min(60, self.precision) if drowned else self.precision)) > 0:
-            polynomial, exponent = polynomial // fmpz(2) ** shift, exponent + shift
-            error += arb((weight, exponent))
+        shift = polynomial.height_bits() - self.precision
+        if shift > 0:
+            polynomial //= fmpz(2) ** shift
+            exponent += shift
+            error += arb((2 * length ** (self.decay + 1), exponent))
         h = polynomial.coeffs()
         zeros = min(length - len(h), next(compress(count(), h), length), (length - 1) // 2)  # at either end
         h = (h + [fmpz(0)] * (length - len(h)))[zeros : length - zeros]
@@ -65,15 +65,16 @@ class Space:
         error = total(a.error * b.norm for a, b in pairs if not a.is_exact)
         error += total(a.size * b.error for a, b in pairs if not b.is_exact)
         kept, negligible = _significant(pairs, 2 * self.precision)
-        exponent = min((a.exponent + b.exponent - (len(a.h) > 1) for a, b in kept), default=0)
-        result, length = fmpz_poly(), 1 if signs == {1} else 2
-        for a, b in sorted(kept, key=lambda pair: len(pair[0].h) + len(pair[1].h)):  # the sum grows about its middle
-            term, factor = (b.polynomial, a.h[0]) if len(a.h) == 1 else (self.twice_product(a, b), fmpz(1))
-            factor *= fmpz(2) ** (a.exponent + b.exponent - (len(a.h) > 1) - exponent)
-            term = term if factor == 1 else term * factor  # each pass over a long product takes time
-            length, growth = len(a.h) + len(b.h) - 1, len(a.h) + len(b.h) - 1 - length
-            result = result.left_shift(growth // 2) + term if result else term
-        return self.rounded(result, length, exponent, error + negligible)
+        length = max((len(a.h) + len(b.h) - 1 for a, b in kept), default=1 if signs == {1} else 2)
+        exponent = min((a.exponent + b.exponent for a, b in kept), default=0) - 1
+        terms = []
+        for a, b in kept:
+            scale = fmpz(2) ** (a.exponent + b.exponent - exponent - 1)
+            twice, factor = (b.polynomial, 2 * a.h[0] * scale) if len(a.h) == 1 else (self.twice_product(a, b), scale)
+            offset = (length - (len(a.h) + len(b.h) - 1)) // 2
+            twice = twice if factor == 1 else twice * factor  # each pass over a long product takes time
+            terms.append(twice.left_shift(offset) if offset else twice)
+        return self.rounded(reduce(fmpz_poly.__add__, terms or [fmpz_poly()]), length, exponent, error + negligible)
 
     def twice_product(self, a: "Series", b: "Series") -> fmpz_poly:
         """Twice the coefficients of the product of the centres (lemma 1.2)."""

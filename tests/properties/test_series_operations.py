@@ -155,20 +155,6 @@ def test_rounding_where_every_coefficient_loses_all_it_can(decay, length, entry)
     assert result.error == arb((2 * length ** (decay + 1), result.exponent))  # lemma 1.3
 
 
-@pytest.mark.parametrize("decay", [0, 2])
-@pytest.mark.parametrize("precision", [16, 100])
-@pytest.mark.parametrize("gap", [0, 15, 16, 17, 18, 40])
-def test_digits_are_dropped_early_only_far_below_the_error(decay, precision, gap):
-    space, h = Space(precision, 4, decay), [2**100 - 1, 1 - 2**99, 2**98 - 1]
-    error = arb((2 * 3 ** (decay + 1), 40 + gap))  # 2^gap times what rounding to 60 bits costs
-    with as_checker(space):
-        result = space.rounded(fmpz_poly(h), 3, 0, error)
-    assert result.exponent == (84 if precision == 16 else 40 if gap > 16 else 0)
-    assert_holds(result, centre_of(ball(space, h)))
-    assert result.error >= error + arb((2 * 3 ** (decay + 1), result.exponent)) * bool(result.exponent)
-    assert precision == 16 or result.error < error * (1 + fmpq(1, 2**16))
-
-
 @pytest.mark.parametrize(
     ("h", "kept"),
     [([0, 0, 5, 0, 0], [5]), ([0, 0, 0, 0], [0, 0]), ([0, 0, 5, 0, 1], None), ([1, 0, 5, 0, 0], None)],
