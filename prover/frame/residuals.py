@@ -86,9 +86,13 @@ def first_block(system: System) -> int:
 
 
 def guard_bits(system: System, bits: int) -> int:
-    """What an evaluation of the field loses to rounding. Each doubling after a Taylor sum loses a bit or two."""
-    doubles = any(atom.kind in _DOUBLING for atom in system.algebra.atoms)
-    return 24 + (int(bits ** (1 / 3)) + 16) * doubles
+    """What an evaluation of the field loses to rounding."""
+    return 24 + doubling_bits(system, bits)
+
+
+def doubling_bits(system: System, bits: int) -> int:
+    """Each doubling after a Taylor sum loses a bit or two."""
+    return (int(bits ** (1 / 3)) + 16) * any(atom.kind in _DOUBLING for atom in system.algebra.atoms)
 
 
 def evaluate(system: System, iterate: Iterate, bits: int, length: int) -> tuple[Values, Iterate]:

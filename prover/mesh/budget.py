@@ -25,17 +25,20 @@ _MOST_OVERSTATED = 64
 class Budget:
     """The errors that γ̄, V and the rates may have on each piece, in the scaled variables.
 
-    The certificate's columns of V are the iterate's times `scales`. `curvature` is each piece's share of E1."""
+    The certificate's columns of V are the iterate's times `scales`. `curvature` is each piece's share of E1.
+    `rounding` is the relative error that each operation in the field may have."""
 
     orbit: Array
     frame: Array
     rates: Array
+    rounding: Array
     scales: Array
     curvature: Array
     singular_radius: float
 
     def tighter(self, bits: float) -> "Budget":
-        return replace(self, orbit=self.orbit / 2.0**bits, frame=self.frame / 2.0**bits, rates=self.rates / 2.0**bits)
+        errors = ("orbit", "frame", "rates", "rounding")
+        return replace(self, **{name: getattr(self, name) / 2.0**bits for name in errors})
 
 
 def bits_for(errors: Array) -> int:
@@ -127,6 +130,7 @@ def budget_for(equations: Equations, iterate: Iterate, wanted: int) -> Budget:
         residual / magnified,
         frame_errors,
         epsilon / _norms(sizes.P @ sizes.V),
+        residual / _norms(sizes.P @ sizes.neighbourhood.field_roundings()[..., None]).clip(1),
         sizes.scales,
         E1,
         sizes.neighbourhood.singular_radius(),

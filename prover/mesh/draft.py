@@ -19,7 +19,7 @@ from prover.claims.accuracy import bits_short
 from prover.claims.slack import SLACK, TooCoarse, above, claimed, negative_interval
 from prover.claims.spectrum import Blocks, spectrum_claims
 from prover.frame.iterate import rounded
-from prover.frame.newton import guard_bits
+from prover.frame.residuals import doubling_bits, guard_bits
 from prover.mesh.budget import Budget, bits_for
 from prover.mesh.equations import Equations
 from prover.mesh.iterate import Iterate
@@ -44,17 +44,27 @@ class Draft:
 
 def drafted(system: System, equations: Equations, iterate: Iterate, budget: Budget, spare_degrees: float) -> Draft:
     assert iterate.frame
-    bits = bits_for(budget.frame if system.linear else budget.orbit)
-    sizes = [
-        np.abs(floats(iterate.gamma[:, 0]) / equations.units).max(),
-        np.abs(floats(iterate.frame.rates)).max() ** 0.5,
-    ]
     degree = max(iterate.gamma.shape[1], iterate.frame.V.shape[1])
-    space = Space(bits + guard_bits(system, bits) + int(np.log2(1 + max(sizes))), _harmonics(spare_degrees * degree), 0)
+    space = Space(_precision(system, equations, iterate, budget), _harmonics(spare_degrees * degree), 0)
     with ctx.workprec(space.precision + 32):
         iterate = replace(iterate, tau=rounded(iterate.tau, space.precision))
         mesh = rounded_mesh(equations, iterate, budget, space)
         return Draft(system, space, mesh, None if system.linear else _orbit(system, equations, iterate, budget, mesh))
+
+
+def _precision(system: System, equations: Equations, iterate: Iterate, budget: Budget) -> int:
+    """Each bit adds 1% to the check. γ̄ needs more of them than the field does, as the derivative magnifies errors."""
+    assert iterate.frame
+    if system.linear:
+        bits, rates = bits_for(budget.frame), np.abs(floats(iterate.frame.rates)).max()
+        return bits + guard_bits(system, bits) + int(np.log2(1 + rates**0.5))
+    stored, field = bits_for(budget.orbit) + _offset_bits(equations, iterate), bits_for(budget.rounding)
+    return max(stored + 4, field + 8 + doubling_bits(system, field))
+
+
+def _offset_bits(equations: Equations, iterate: Iterate) -> int:
+    """How far the variables' values exceed their units."""
+    return int(np.log2(1 + np.abs(floats(iterate.gamma[:, 0]) / equations.units).max()))
 
 
 def _harmonics(wanted: float) -> int:
@@ -71,7 +81,8 @@ def _orbit(system: System, equations: Equations, iterate: Iterate, budget: Budge
     depth = closeness + int(np.log2(reaches.max() / np.median(reaches)))
     r_star, bits = arb((1, -closeness - int(np.log2(reaches.max())))), bits_for(budget.orbit)
     share = min(1, (depth + 12) / bits)
-    ball = Space(space.precision - int(bits * (1 - share)), min(space.harmonics, int(space.harmonics * share) + 4), 0)
+    precision = depth + 4 + guard_bits(system, bits) + _offset_bits(equations, iterate)
+    ball = Space(min(space.precision, precision), min(space.harmonics, int(space.harmonics * share) + 4), 0)
     gamma, tau = rounded_orbit(equations, iterate, budget, mesh), iterate.tau if system.free_period else None
     return MeshOrbit(tau, gamma, mesh, Bounds(arb(0), arb(0), arb(0)), r_star, ball, arb(0))
 
