@@ -100,6 +100,17 @@ def test_a_steep_divisor_takes_one_attempt_on_a_mesh(drive):
         assert_encloses(space.exponent, exponent, 5)
 
 
+def test_the_arithmetic_has_only_the_bits_that_the_orbit_or_the_field_needs():
+    def spare_bits(drive):
+        lines = []
+        theorem = prover.prove(on_circle(u=f"{drive} - 3*u"), method="mesh", digits=5, progress=lines.append).theorem
+        assert sum(line.startswith(("computing the bounds", "checking")) for line in lines) == 2
+        return theorem.certificate.space.precision - max(f.bits for row in theorem.certificate.orbit.gamma for f in row)
+
+    plain, cancelling = spare_bits("1/(2 + x)"), spare_bits("10^6*(1 - 10^6/(10^6 + x))")
+    assert plain < 4 and cancelling >= plain + 8
+
+
 def test_close_stiff_rates_are_separated_on_a_finer_mesh_than_they_are_proved_on():
     lines = []
     system = on_circle(u="-(3000 + 90*x)*u + 300*y*v", v="-(3300 + 90*x)*v + 300*x*w", w="-(3600 + 90*x)*w")
