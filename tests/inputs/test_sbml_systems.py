@@ -243,6 +243,7 @@ ENTITY = '<!DOCTYPE sbml [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;">]>\n<sbml'
         (with_rate("f(A)", functions={"f": "lambda(x, f(x))"}), "calls itself"),
         (with_rate("factorial(A)"), "factorial can be proved only of a constant"),
         (with_rate("floor(A)"), "floor is not analytic"),
+        (with_rate("rem(A, 2)"), "nor can any remainder"),
         (with_rate("piecewise(A, A > 0)"), "add an <otherwise>"),
         (with_rate("piecewise(0, time < 10, -A)"), "t may appear only"),
         (with_rate("k*A", Parameters=[parameter("k")]), "k has no value"),

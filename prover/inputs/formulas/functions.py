@@ -34,7 +34,10 @@ REWRITTEN = {
     "atan2": (("v", "u"), "2*atan(v/(sqrt(u^2 + v^2) + u))"),  # the divisor vanishes exactly on the cut
 }
 _REASONS = {
-    "floor ceil mod round": "is not analytic, so it cannot be proved; write periodic terms with sin and cos",
+    "floor ceil mod round": (
+        "is not analytic, so it cannot be proved, nor can any remainder or whole quotient; "
+        "write periodic terms with sin and cos"
+    ),
     "delay del_shft": "makes a delay equation, and only ordinary differential equations can be proved; remove it",
     "ran normal poisson": "is noise, and only deterministic equations can be proved; remove the term",
     "int": "makes a Volterra integral equation, which cannot be proved; write it as differential equations",
