@@ -1,4 +1,4 @@
-"""The orbit on a mesh: a first mesh, and Newton's method with residuals in Arb and corrections in float64."""
+"""The orbit on a mesh: a first mesh, and Newton's method with precise residuals and corrections in float64."""
 
 from dataclasses import replace
 
