@@ -25,7 +25,7 @@ class Shifts:
         self._probes = self._probes + 0.02 * random.random(self._probes.shape) * widths
         self._values = field(self._times, self._probes)
         self._rates = np.abs(field.jacobian(self._times, self._probes))
-        self.angles &= _in_waves(field) | self._in_cancelling_shifts()
+        self.angles &= in_waves(field) | self._in_cancelling_shifts()
 
     def reduced(self, differences: Array) -> Array:
         """With each angle between -π and π."""
@@ -58,7 +58,7 @@ class Shifts:
         return np.asarray((np.abs(directions[sizes < 1e-9]) > 1e-3).any(axis=0))
 
 
-def _in_waves(field: Field) -> NDArray[np.bool_]:
+def in_waves(field: Field) -> NDArray[np.bool_]:
     """The variables under a sine or a cosine."""
     variables: list[set[int]] = []
     found: set[int] = set()

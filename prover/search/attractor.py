@@ -5,19 +5,20 @@ from numpy.typing import NDArray
 
 from prover.errors import NoProof
 from prover.progress import Progress
-from prover.search.arc import EXACT, Arc, Return, records
+from prover.search.arc import EXACT, Arc, Return
 from prover.search.curve import Curve, scales
 from prover.search.diagnosis import HAMILTONIAN_POINTER, point_text, preserves_volume
+from prover.search.drift import drift_text, orbit_after_drift
 from prover.search.field import Array, Field
 from prover.search.flow import integrate, typical_sizes
+from prover.search.last_loop import returns_to, stable_orbit
 from prover.search.nearby import converge
-from prover.search.stability import eigenpairs, equilibrium_near, is_stable
+from prover.search.stability import eigenpairs, equilibrium_near
 
 # Counted in steps, not seconds, so that a command gives the same answer on a slow machine.
 _WINDOWS = [2000, 4000, 8000, 16_000, 16_000, 16_000] + [32_000] * 12
 _CHAOS_TESTS = (5, 8, 12, 17)  # after these windows
 _MEMORY = 200_000
-_MOST_FORCING_PERIODS = 64
 ADVICE = "Give a point nearer the orbit with --start, and --period-guess if it is unstable"
 
 
@@ -65,7 +66,7 @@ def settle(field: Field, start: Array, progress: Progress, briefly: bool = False
             history, sizes, nudged = Arc(field, np.zeros(1), beside[None]), typical_sizes(field, beside), True
         elif arc.ending == "time":
             raise NoProof(f"{subject} drifts without oscillating, as far as t = {arc.times[-1]:.4g}. {ADVICE}")
-        elif curve := _stable_orbit(field, history, tried, progress):
+        elif curve := stable_orbit(field, history, tried, progress):
             return curve
         elif extinction := _extinction(start, arc, tried):
             raise NoProof(f"{subject} {extinction}")
@@ -73,6 +74,8 @@ def settle(field: Field, start: Array, progress: Progress, briefly: bool = False
             raise NoProof(f"{subject} cannot close: {accumulation}")
         elif window in _CHAOS_TESTS and not _trend(ranges).any():
             _require_regular(subject, history, 2 * steps, sizes)
+    if not briefly and drift_text(history) and (curve := orbit_after_drift(history, progress)):
+        return curve
     raise _still_moving(subject, history, ranges, peaks)
 
 
@@ -104,7 +107,7 @@ def _accumulation(arc: Arc) -> str | None:
     if not idle.any() or idle.all():
         return None
     rest, end = Arc(field, arc.times, arc.states * ~idle), arc.times[-1]
-    returns = _strobed_returns(rest, end) if field.system.forced else rest.returns(forward=False)
+    returns = returns_to(rest, end)
     if not (periods := [back.time for back in returns if back.miss < EXACT]):
         return None
     gains = np.diff(arc(np.array([end - periods[0], end])), axis=0)[0] * idle
@@ -201,7 +204,7 @@ def _still_moving(subject: str, history: Arc, ranges: list[Array], peaks: Array)
         if rest is not None and eigenpairs(field, rest)[0][0].real <= 0:
             return _equilibrium(field, subject, rest, peaks)
     finding = f"{subject} has not settled on a periodic orbit by t = {time:.4g}, after {sum(_WINDOWS)} steps"
-    return Unsettled(finding, history)
+    return Unsettled(f"{finding}: {drift}" if (drift := drift_text(history)) else finding, history)
 
 
 def _require_regular(subject: str, history: Arc, steps: int, sizes: Array) -> None:
@@ -223,43 +226,3 @@ def _separation_time(arc: Arc, sizes: Array) -> float | None:
         return None
     early, parted = (float(arc.times[np.argmax(distances > size)] - arc.times[0]) for size in (1e-5, 1e-3))
     return parted if parted < 20 * early else None  # on a torus they part too, but only in proportion to the time
-
-
-def _stable_orbit(field: Field, arc: Arc, tried: list[Return], progress: Progress) -> Curve | None:
-    """A loop like one in `tried` gets another chance only if it closes far better."""
-    end = float(arc.times[-1])
-    if field.system.forced:
-        end = field.period * np.floor(end / field.period)
-    returns = _strobed_returns(arc, end) if field.system.forced else arc.returns(forward=False)
-    best = records(
-        [back for back in returns if back.miss < 0.03 and (back.miss < 1e-4 or _recurs(back, returns, 0.1))], 0.03
-    )
-    for back in best[:2] + best[2:][-2:]:
-        guess = arc.closed(end - back.time, back.time)
-        if any(abs(back.time / other.time - 1) < 0.005 and back.miss > other.miss / 3 for other in tried):
-            continue
-        if guess.intervals > 1000 and back.miss > EXACT and not _recurs(back, returns, 10 * back.miss):
-            continue
-        tried.append(back)
-        progress(f"trying a loop of period {back.time:.6g}, which closes to {back.miss:.0e} of its size")
-        curve = converge(field, guess, persistent=guess.intervals < 200 or back.miss < 1e-4)
-        if curve and is_stable(field, curve) and (curve.is_point() or curve.distance_to(arc.states[-1]) < 0.3):
-            return curve
-    return None
-
-
-def _recurs(back: Return, returns: list[Return], within: float) -> bool:
-    """Whether the loop before this one was much the same, as it is near a stable orbit and seldom in chaos."""
-    return any(abs(other.time / back.time - 2) < 0.1 and other.miss < within for other in returns)
-
-
-def _strobed_returns(arc: Arc, end: float) -> list[Return]:
-    period = arc.field.period
-    lags = period * np.arange(min(_MOST_FORCING_PERIODS + 1, (end - arc.times[0]) / period))
-    units = np.where(arc.shifts.angles, 2 * np.pi, scales(arc.states[len(arc.states) // 2 :]))
-    offsets = arc(np.array([end])) - arc(end - lags[1:])
-    return [
-        Return(float(lag), float(np.abs(arc.shifts.reduced(offset) / units).max()))
-        for lag, offset in zip(lags[1:], offsets, strict=True)
-        if arc.shifts.winding(offset) is not None
-    ]
