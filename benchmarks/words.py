@@ -1,9 +1,9 @@
 """Times a random sample of the Lorenz orbits of up to 20 symbols, and projects the CPU hours for them all."""
 
+import argparse
 import os
 import random
 import statistics
-import sys
 import time
 
 from benchmarks.measure import print_table
@@ -23,15 +23,19 @@ def sample(count: int) -> list[str]:
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("count", nargs="?", type=int, default=100)
+    parser.add_argument("--digits", type=int, default=20)
+    options = parser.parse_args()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     import checker
     import prover
 
     prover.prove("lorenz", rho=28, word="LR")  # a batch loads the program and finds the return map only once
     proving, checking, sizes = [], [], []
-    for word in sample(int(sys.argv[1]) if sys.argv[1:] else 100):
+    for word in sample(options.count):
         begun = time.process_time()
-        certificate = prover.prove("lorenz", rho=28, word=word)
+        certificate = prover.prove("lorenz", rho=28, word=word, digits=options.digits)
         proved = time.process_time()
         checker.verify(certificate)
         proving.append(proved - begun)
@@ -48,7 +52,7 @@ def main() -> None:
     ]
     rows.append(["size", *(f"{size / 1e3:.0f} kB" for size in (statistics.mean(sizes), max(sizes)))])
     rows[-1].append(f"{statistics.mean(sizes) * ORBITS / 1e9:.0f} GB")
-    title = f"{len(sizes)} random Lorenz orbits of up to {LONGEST} symbols at ρ = 28, 20 digits, CPU time"
+    title = f"{len(sizes)} random Lorenz orbits of up to {LONGEST} symbols at ρ = 28, {options.digits} digits, CPU time"
     print_table(title, ["", "Mean", "Largest", f"Projected for all {ORBITS:,}"], rows)
 
 
