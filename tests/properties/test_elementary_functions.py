@@ -126,6 +126,15 @@ def test_a_poor_guess_only_widens_the_result(monkeypatch, name, factor, mean):
     assert_agrees(on_balls(u), on_points, centre_of(u))
 
 
+@pytest.mark.parametrize("harmonics", [1, 2, 4, 9])
+def test_a_guess_is_exact_and_periodic_and_uses_the_harmonics_of_its_space(harmonics):
+    space, h = Space(60, harmonics, 0), [3, -1, 4, 1, 50, 9, -2, 6, 5]
+    guess = space.guess(ball(space, h, -3, 0.25), lambda value: value / 3)
+    assert guess.is_exact and guess.sign == 1 and len(guess.h) <= 2 * harmonics + 1
+    for k in range(-min(harmonics, 4), min(harmonics, 4) + 1):
+        assert abs(guess.coefficient(2 * k) - fmpq(h[4 + k], 24)) < 2**-55
+
+
 def refusal_of(name, u):
     with pytest.raises(NotProved) as refusal:
         FUNCTIONS[name][0](u)
