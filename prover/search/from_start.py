@@ -105,15 +105,20 @@ def _autonomous(model: Model, field: Field, start: Array, progress: Progress) ->
         with suppress(NoProof):
             if (curve := from_equilibrium(model, field, progress)).distance_to(start) < _ROUGH:
                 return curve
+    notes: list[str] = []  # they describe the stable orbit, which may not be the one chosen
     try:
-        stable = settle(field, start, progress)
+        stable = settle(field, start, lambda text: (notes.append if text.startswith("note: ") else progress)(text))
     except NoProof as error:
         if near and distance < _ROUGH:
             if model.period_guess or not isinstance(error, Unsettled):
                 return near
             error.near = near
         raise
-    return near if near and distance < max(CLOSE, min(_ROUGH / 3, stable.distance_to(start) / 3)) else stable
+    if near and distance < max(CLOSE, min(_ROUGH / 3, stable.distance_to(start) / 3)):
+        return near
+    for note in notes:
+        progress(note)
+    return stable
 
 
 def _fits_guess(model: Model, curve: Curve) -> bool:

@@ -5,19 +5,24 @@ import pytest
 from search_models import located, system
 
 from prover import NoProof
-from prover.pipeline import locate
-from prover.request import make_request
 
 VAN_DER_POL = 6.66328685932313  # at μ = 1
+# Its orbits lie at z = 0, 1, 2 and 3. Those at 1 and 3 are stable, and near 0 Newton's method finds neither.
+BISTABLE = "x = y; y = (1 - x^2)*y - (1 + z)*x/2; z = z*(1 - z)*(2 - z)*(3 - z)*x^2/10^7"
 
 
 def test_a_slow_variable_is_followed_to_the_first_of_its_resting_values():
-    # From the start, Newton's method finds only the unstable orbit at z = 0. There is a second stable one at z = 3.
-    drift = "z*(1 - z)*(2 - z)*(3 - z)*x^2/10^7"
-    lines, request = [], make_request(system(f"x = y; y = (1 - x^2)*y - (1 + z)*x/2; z = {drift}", (4, 0, 0.001)), {})
-    curve = locate(request, lines.append)
+    lines = []
+    _, curve = located(system(BISTABLE, (4, 0, 0.001)), lines.append)
     assert curve.nodes[:, 2] == pytest.approx(1, abs=1e-7) and curve.period == pytest.approx(VAN_DER_POL, rel=1e-8)
     assert any(line.startswith("note: the transient is very slow") for line in lines)
+
+
+def test_an_orbit_through_the_start_gets_no_note_about_the_drift_away_from_it():
+    lines = []
+    _, curve = located(system(BISTABLE, (2, 0, 0.001)), lines.append)
+    assert not curve.nodes[:, 2].any() and any(line.startswith("leaping") for line in lines)
+    assert not any(line.startswith("note: ") for line in lines)
 
 
 def test_a_forced_drift_keeps_a_conserved_total():
